@@ -1,0 +1,52 @@
+import js from "@eslint/js";
+import globals from "globals";
+import tseslint from "typescript-eslint";
+
+/** What each folder of src/ may import. It may also import whatever those may. */
+const LAYERS = {
+  diagnostics: [],
+  support: ["diagnostics"],
+  manifest: ["support"],
+  zip: ["support"],
+  executables: ["support"],
+  signature: ["zip"],
+  bundle: ["manifest", "zip", "signature"],
+  project: ["bundle"],
+  build: ["project"],
+  binaries: ["build", "executables"],
+  check: ["project", "executables"],
+  probe: ["project"],
+  scaffold: ["project"],
+  publish: ["project"],
+  operations: ["binaries", "check", "probe", "scaffold", "publish"],
+  report: ["operations"],
+  cli: ["report"],
+  action: ["report"],
+};
+
+const reach = (layer) => [layer, ...LAYERS[layer].flatMap(reach)];
+
+const layerRules = Object.keys(LAYERS).map((layer) => {
+  const barred = Object.keys(LAYERS).filter((other) => !reach(layer).includes(other));
+  const pattern = {
+    regex: `^(\\.\\./)+(${barred.join("|")})/`,
+    message: `src/${layer} may not import this folder; see docs/architecture.md.`,
+  };
+  return {
+    files: [`src/${layer}/**`],
+    rules: { "no-restricted-imports": ["error", { patterns: [pattern] }] },
+  };
+});
+
+export default tseslint.config(
+  { ignores: ["dist", "**/node_modules", "src/manifest/validators.js"] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ["**/*.ts"], extends: [tseslint.configs.recommended] },
+  {
+    files: ["src/**/*.ts"],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+  },
+  ...layerRules,
+);

@@ -1,0 +1,27 @@
+import { archiveCodes } from "./codes/archive.js";
+import { commandCodes } from "./codes/command.js";
+import { fileCodes } from "./codes/files.js";
+import { hostCodes } from "./codes/hosts.js";
+import { identityCodes } from "./codes/identity.js";
+import { launchCodes } from "./codes/launch.js";
+import { manifestCodes } from "./codes/manifest.js";
+import { projectCodes } from "./codes/project.js";
+import { settingCodes } from "./codes/settings.js";
+
+export const CATALOGUE = {
+  ...manifestCodes,
+  ...identityCodes,
+  ...settingCodes,
+  ...launchCodes,
+  ...fileCodes,
+  ...projectCodes,
+  ...archiveCodes,
+  ...hostCodes,
+  ...commandCodes,
+};
+
+export type Code = keyof typeof CATALOGUE;
+
+export function isCode(text: string): text is Code {
+  return Object.hasOwn(CATALOGUE, text);
+}

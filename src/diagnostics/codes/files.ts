@@ -1,0 +1,70 @@
+import type { CodeEntries } from "../entry.js";
+
+export const fileCodes = {
+  "icon-missing": {
+    severity: "error",
+    message: "the icon {{path}} {{problem}}",
+    hint: "name a PNG file that ships, by its path from the project's root",
+    effect: "The official tools refuse a bundle whose icon they cannot find.",
+  },
+  "icon-not-png": {
+    severity: "error",
+    message: "the icon {{path}} is not a whole PNG: {{problem}}",
+    hint: "export it again as a PNG, at best 512×512",
+    effect: "Hosts show PNG icons only, and the official tools refuse any other.",
+  },
+  "icon-remote": {
+    severity: "warning",
+    message: "the icon {{path}} is a web address",
+    hint: "put a PNG file in the bundle",
+    effect: "Claude Desktop shows only icons that are in the bundle.",
+  },
+  "icon-size": {
+    severity: "warning",
+    message: "the icon {{path}} is {{actual}}, not the declared {{declared}}",
+    hint: "correct `size`, or resize the image",
+    effect: "Hosts pick an icon by its declared size, and show this one scaled.",
+  },
+  "screenshot-missing": {
+    severity: "warning",
+    message: "the screenshot {{path}} {{problem}}",
+    hint: "name an image that ships, or remove it from the list",
+    effect: "The bundle's page shows a broken image.",
+  },
+  "locale-file": {
+    severity: "warning",
+    message: "{{problem}}",
+    hint: "ship one JSON object for each translated locale, at the path in `localization.resources`",
+    effect: "Users see the default language.",
+  },
+  "uv-project": {
+    severity: "error",
+    message: "a uv server {{problem}}",
+    hint: "ship a `pyproject.toml` and no installed packages: the host installs them",
+    effect: "The host cannot set up the server's environment.",
+  },
+  "native-addon-platforms": {
+    severity: "warning",
+    message: "{{owner}} has native code for {{found}} only, but the bundle also claims {{missing}}",
+    hint: "narrow `compatibility.platforms`, or install the builds for the other systems too",
+    effect: "The addon fails to load on the other systems, which usually stops the server.",
+  },
+  "windows-name": {
+    severity: "warning",
+    message: "Windows cannot hold the name {{path}}: {{problem}}",
+    hint: "rename the file, leave it out, or remove `win32` from `compatibility.platforms`",
+    effect: "Installation fails on Windows, or the file is lost there.",
+  },
+  "case-collision": {
+    severity: "warning",
+    message: "{{path}} and {{other}} differ only in letter case or in how accents are stored",
+    hint: "rename one of them",
+    effect: "On macOS and Windows one file overwrites the other.",
+  },
+  "import-missing": {
+    severity: "error",
+    message: "{{importer}} imports {{specifier}}, which will not ship: {{reason}}",
+    hint: "make it a production dependency and install it, or change the rule that leaves it out",
+    effect: "Hosts never install packages, so the server stops at its first import.",
+  },
+} as const satisfies CodeEntries;

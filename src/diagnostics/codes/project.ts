@@ -1,0 +1,71 @@
+import type { CodeEntries } from "../entry.js";
+
+export const projectCodes = {
+  "invalid-project-file": {
+    severity: "error",
+    message: "{{file}} cannot be read: {{problem}}",
+    hint: "correct the file",
+    effect: "Without it, the project's dependencies and details are unknown.",
+  },
+  "dependency-not-installed": {
+    severity: "warning",
+    message: "{{name}}, a dependency of {{owner}}, is not installed and will not ship",
+    hint: "run `npm install`, or your package manager's equivalent",
+    effect: "Hosts never install packages. The server fails when it comes to load this one.",
+  },
+  "dependency-cycle": {
+    severity: "error",
+    message:
+      "versions of {{name}} depend on each other in a circle that no folder layout without links can hold",
+    hint: "run `npm dedupe`, or pin one version with `overrides`",
+    effect: "A bundle holds no links, so these packages cannot all find the versions they need.",
+  },
+  "yarn-pnp": {
+    severity: "error",
+    message: "this project uses Yarn Plug'n'Play, which has no node_modules to ship",
+    hint: "run `yarn config set nodeLinker node-modules` and then `yarn install`",
+    effect: "Hosts start the server with plain Node, which cannot read Yarn's archives.",
+  },
+  "private-key-left-out": {
+    severity: "warning",
+    message: "{{path}} is a private key, and was left out",
+    hint: "keep keys outside the project, or list it in .mcpbignore to silence this",
+    effect: "The key does not ship. A server that reads it will not find it.",
+  },
+  "secret-ships": {
+    severity: "warning",
+    message: "{{path}} ships, and {{problem}}",
+    hint: "ask the user for secrets with a `sensitive` setting, and revoke any that were published",
+    effect: "Everyone who downloads the bundle can read it.",
+  },
+  "link-left-out": {
+    severity: "warning",
+    message: "the link {{path}} {{problem}}, and was left out",
+    hint: "copy the file into the project, or list the link in .mcpbignore",
+    effect: "A bundle holds no links, and takes no files from outside the project other than dependencies.",
+  },
+  "link-loop": {
+    severity: "error",
+    message: "the link {{path}} forms a loop",
+    hint: "remove the link, or list it in .mcpbignore",
+    effect: "Following it would never end.",
+  },
+  "special-file": {
+    severity: "error",
+    message: "{{path}} is a pipe, socket or device, not a file",
+    hint: "remove it, or list it in .mcpbignore",
+    effect: "It has no content that a bundle could hold.",
+  },
+  "file-changed": {
+    severity: "error",
+    message: "{{file}} changed while it was being packed",
+    hint: "let the build or watcher finish, and pack again",
+    effect: "The bundle would not hold what was checked, so none is written.",
+  },
+  "npmignore-not-read": {
+    severity: "note",
+    message: ".npmignore has no effect on a bundle",
+    hint: "put the patterns that you want in .mcpbignore",
+    effect: "Files that only `.npmignore` lists do ship.",
+  },
+} as const satisfies CodeEntries;

@@ -1,0 +1,110 @@
+import type { Content } from "../support/content.js";
+
+export type System = "darwin" | "linux" | "win32";
+
+export interface ExecutableHeader {
+  format: "ELF" | "PE" | "Mach-O";
+  /** Undefined for an ELF file of another system, such as FreeBSD. */
+  system: System | undefined;
+  /** More than one for a universal Mach-O file. */
+  cpus: string[];
+  isLibrary: boolean;
+}
+
+const HEADER_BYTES = 4096;
+const ELF = {
+  magic: 0x7f454c46,
+  class: 4,
+  byteOrder: 5,
+  abi: 7,
+  type: 16,
+  machine: 18,
+  entry: 24,
+  programs: 32,
+  programCount: 56,
+};
+const ELF_PROGRAM = { length: 56, interpreter: 3 };
+const ELF_CPUS: Record<number, string> = { 0x3e: "x64", 0xb7: "arm64", 0x03: "ia32", 0x28: "arm" };
+export const PE = {
+  pointer: 0x3c,
+  signature: 0x4550,
+  machine: 4,
+  characteristics: 22,
+  isDll: 0x2000,
+  optionalHeader: 24,
+};
+const PE_CPUS: Record<number, string> = { 0x8664: "x64", 0xaa64: "arm64", 0x14c: "ia32" };
+export const MACH_O = {
+  magic: 0xfeedfacf,
+  cpu: 4,
+  fileType: 12,
+  executable: 2,
+  fat: 0xcafebabe,
+  fat64: 0xcafebabf,
+};
+const MACH_O_CPUS: Record<number, string> = { 0x01000007: "x64", 0x0100000c: "arm64", 7: "ia32" };
+/** A Java class file has the same magic, followed by a version of 45 or more. */
+const MOST_SLICES = 20;
+
+function readElf(head: Buffer): ExecutableHeader {
+  const is64Little = head[ELF.class] === 2 && head[ELF.byteOrder] === 1;
+  const cpu = head[ELF.byteOrder] === 1 ? ELF_CPUS[head.readUInt16LE(ELF.machine)] : undefined;
+  const type = head.readUInt16LE(ELF.type);
+  // A position-independent program has the type of a library, but an interpreter or an entry point.
+  let runs = type === 2 || head.readUInt32LE(ELF.entry) !== 0;
+  for (let index = 0; is64Little && !runs && index < head.readUInt16LE(ELF.programCount); index++) {
+    const at = head.readUInt32LE(ELF.programs) + index * ELF_PROGRAM.length;
+    if (at + 4 > head.length) break;
+    runs = head.readUInt32LE(at) === ELF_PROGRAM.interpreter;
+  }
+  const system = head[ELF.abi] === 0 || head[ELF.abi] === 3 ? "linux" : undefined;
+  return { format: "ELF", system, cpus: [cpu ?? "another CPU"], isLibrary: !runs };
+}
+
+function readPe(head: Buffer): ExecutableHeader | undefined {
+  const start = head.readUInt32LE(PE.pointer);
+  if (start + PE.optionalHeader > head.length || head.readUInt32LE(start) !== PE.signature) return undefined;
+  const cpus = [PE_CPUS[head.readUInt16LE(start + PE.machine)] ?? "another CPU"];
+  return {
+    format: "PE",
+    system: "win32",
+    cpus,
+    isLibrary: (head.readUInt16LE(start + PE.characteristics) & PE.isDll) !== 0,
+  };
+}
+
+function readUniversal(head: Buffer): ExecutableHeader | undefined {
+  const slices = head.readUInt32BE(4);
+  const stride = head.readUInt32BE(0) === MACH_O.fat64 ? 32 : 20;
+  if (slices === 0 || slices > MOST_SLICES || 8 + slices * stride > head.length) return undefined;
+  const cpus = Array.from(
+    { length: slices },
+    (_, index) => MACH_O_CPUS[head.readUInt32BE(8 + index * stride)] ?? "another CPU",
+  );
+  return { format: "Mach-O", system: "darwin", cpus: [...new Set(cpus)].sort(), isLibrary: false };
+}
+
+export function parseHeader(start: Buffer): ExecutableHeader | undefined {
+  if (start.length < 20) return undefined;
+  const head = start.length < 64 ? Buffer.concat([start], 64) : start;
+  const magic = head.readUInt32BE(0);
+  if (magic === ELF.magic) return readElf(head);
+  if (head.toString("latin1", 0, 2) === "MZ") return readPe(head);
+  if (magic === MACH_O.fat || magic === MACH_O.fat64) return readUniversal(head);
+  if (head.readUInt32LE(0) !== MACH_O.magic) return undefined;
+  const cpus = [MACH_O_CPUS[head.readUInt32LE(MACH_O.cpu)] ?? "another CPU"];
+  return {
+    format: "Mach-O",
+    system: "darwin",
+    cpus,
+    isLibrary: head.readUInt32LE(MACH_O.fileType) !== MACH_O.executable,
+  };
+}
+
+export function readHeader(content: Content): ExecutableHeader | undefined {
+  return parseHeader(content.head(HEADER_BYTES));
+}
+
+export function describeHeader({ format, system, cpus }: ExecutableHeader): string {
+  return `${format} for ${cpus.map((cpu) => `${system ?? "another system"}-${cpu}`).join(" and ")}`;
+}

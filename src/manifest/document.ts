@@ -1,0 +1,91 @@
+import { parseTree, type Node } from "jsonc-parser";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { McpbError } from "../diagnostics/error.js";
+import { asObject, tryParseJson } from "../support/json.js";
+import { limitExceeded, LIMITS } from "../support/limits.js";
+import { decodeText, PLAIN_TEXT, type TextForm } from "../support/text.js";
+import { rewriteJson } from "./edit.js";
+import { spanIn } from "./locate.js";
+import { salvage } from "./salvage.js";
+import { secretsIn } from "./secrets.js";
+import { nestingDepth, syntaxProblems } from "./syntax.js";
+import type { Manifest } from "./types.js";
+
+export const MANIFEST_FILE = "manifest.json";
+const MOST_SYNTAX_FINDINGS = 20;
+
+export interface ManifestDocument {
+  /** The file that findings name. */
+  file: string;
+  /** What ships: no byte-order mark, and LF line ends. */
+  text: string;
+  form: TextForm;
+  /** The JSON as written, which may break the schema. */
+  value: unknown;
+  /** The part of `value` that has the right shape. */
+  manifest: Manifest;
+  /** The author's own text. Findings point into it even after a build step has edited the manifest. */
+  source: { text: string; tree: Node | undefined };
+  /** Comments and trailing commas: errors, but no bar to checking the rest. */
+  syntax: Finding[];
+}
+
+export function parseManifestText(text: string, file: string, form = PLAIN_TEXT): ManifestDocument {
+  if (nestingDepth(text) > LIMITS.manifestNesting) {
+    throw limitExceeded("the nesting of the manifest", `${LIMITS.manifestNesting} levels`, file);
+  }
+  let value = tryParseJson(text);
+  let syntax: Finding[] = [];
+  if (value === undefined) {
+    const found = syntaxProblems(text);
+    const secrets = secretsIn(text);
+    syntax = found.problems
+      .slice(-MOST_SYNTAX_FINDINGS)
+      .map(({ problem, hint, offset, length }) =>
+        diagnostic("invalid-json", { problem }, { file, hint, ...spanIn(text, offset, length, secrets) }),
+      );
+    if (syntax.length === 0)
+      syntax = [diagnostic("invalid-json", { problem: "it has a stray character" }, { file })];
+    if (found.value === undefined) throw new McpbError(syntax);
+    value = found.value;
+  }
+  return {
+    file,
+    text,
+    form,
+    value,
+    manifest: salvage(value),
+    source: { text, tree: parseTree(text) },
+    syntax,
+  };
+}
+
+export function parseManifest(bytes: Buffer, file: string): ManifestDocument {
+  const { text, form } = decodeText(bytes, file);
+  return parseManifestText(text, file, form);
+}
+
+export function newManifest(manifest: Manifest, file: string): ManifestDocument {
+  return parseManifestText(`${JSON.stringify(manifest, null, 2)}\n`, file);
+}
+
+/** Carries the difference between `before` and `after` over to `written`, which may hold more than either. */
+function applyChange(written: unknown, before: unknown, after: unknown): unknown {
+  if (JSON.stringify(before) === JSON.stringify(after)) return written;
+  if (asObject(written) !== written || asObject(before) !== before || asObject(after) !== after) return after;
+  const [was, old, now] = [asObject(written), asObject(before), asObject(after)];
+  const keys = new Set([...Object.keys(now), ...Object.keys(was)]);
+  const members = [...keys].map((key) => [key, applyChange(was[key], old[key], now[key])] as const);
+  return Object.fromEntries(members.filter(([, member]) => member !== undefined));
+}
+
+/** A copy of the document with `change` applied, and all else as the author wrote it. */
+export function editManifest(
+  document: ManifestDocument,
+  change: (manifest: Manifest) => void,
+): ManifestDocument {
+  const edited = structuredClone(document.manifest);
+  change(edited);
+  const value: unknown = JSON.parse(JSON.stringify(applyChange(document.value, document.manifest, edited)));
+  return { ...document, value, manifest: salvage(value), text: rewriteJson(document.text, value) };
+}

@@ -1,0 +1,36 @@
+import type { Pointer } from "../diagnostics/diagnostic.js";
+import { asObject, type JsonObject } from "../support/json.js";
+import { FIELD_SINCE, isManifestVersion, type ManifestVersion } from "./schema.js";
+
+/** Hosts lag behind the format, so this is written unless a manifest needs more. */
+export const PREFERRED_VERSION: ManifestVersion = "0.3";
+
+export function declaredVersion(value: JsonObject): ManifestVersion | undefined {
+  const version = value.manifest_version ?? value.dxt_version;
+  return isManifestVersion(version) ? version : undefined;
+}
+
+/** What the manifest uses that the first version lacks. */
+export function laterFeatures(
+  value: JsonObject,
+): { what: string; needed: ManifestVersion; pointer: Pointer }[] {
+  const features = Object.entries(FIELD_SINCE)
+    .filter(([key]) => key in value)
+    .map(([key, needed]) => ({ what: key, needed, pointer: [key] }));
+  const isUv = asObject(value.server).type === "uv";
+  return isUv
+    ? [...features, { what: "the server type uv", needed: "0.4", pointer: ["server", "type"] }]
+    : features;
+}
+
+export function lowestVersion(value: JsonObject, floor: ManifestVersion): ManifestVersion {
+  return laterFeatures(value).reduce((lowest, { needed }) => (needed > lowest ? needed : lowest), floor);
+}
+
+/** Raises the declared version to what the manifest's fields need. */
+export function raiseVersion(manifest: object): void {
+  const value = asObject(manifest);
+  const version = lowestVersion(value, declaredVersion(value) ?? PREFERRED_VERSION);
+  if ("dxt_version" in value) value.dxt_version = version;
+  if ("manifest_version" in value || !("dxt_version" in value)) value.manifest_version = version;
+}

@@ -1,0 +1,72 @@
+import path from "node:path";
+import ignore, { type Ignore } from "ignore";
+import { readText, statOf } from "../support/files.js";
+import { quote } from "../support/words.js";
+import { isInert } from "./default-ignores.js";
+
+export const IGNORE_FILE = ".mcpbignore";
+
+export interface Verdict {
+  /** Why the path is left out, naming the rule. */
+  reason?: string;
+  /** A `!` line matches it. */
+  broughtBack: boolean;
+}
+
+const NO_RULE: Verdict = { broughtBack: false };
+
+interface Line {
+  pattern: string;
+  mark: string;
+}
+
+function compile(lines: Line[]): Ignore | undefined {
+  if (lines.length === 0) return undefined;
+  return lines.reduce((rules, line) => rules.add(line), ignore({ allowRelativePaths: true }));
+}
+
+/** The project's .mcpbignore. */
+export class IgnoreRules {
+  private readonly all?: Ignore;
+  /** The rules that may remove a dependency's code: those that name node_modules. */
+  private readonly forDependencies?: Ignore;
+  /** The last part of each `!` line that names a file, as opposed to a sweep such as `!dist/**`. */
+  private readonly named?: Ignore;
+
+  constructor(text: string) {
+    const lines = text
+      .split("\n")
+      .map((pattern, index) => ({ pattern, mark: String(index + 1) }))
+      .filter(({ pattern }) => pattern.trim() !== "" && !pattern.startsWith("#"));
+    const negations = lines.filter(({ pattern }) => pattern.startsWith("!"));
+    this.all = compile(lines);
+    this.forDependencies = compile(
+      lines.filter((line) => line.pattern.includes("node_modules") || negations.includes(line)),
+    );
+    this.named = compile(
+      negations
+        .map(({ pattern, mark }) => ({ pattern: path.posix.basename(pattern.slice(1).trim()), mark }))
+        .filter(({ pattern }) => !pattern.startsWith("*") || /\.(pem|key|p12|pfx)$/.test(pattern)),
+    );
+  }
+
+  static of(root: string): IgnoreRules {
+    const file = path.join(root, IGNORE_FILE);
+    return new IgnoreRules(statOf(file) ? readText(file) : "");
+  }
+
+  judge(bundlePath: string, name: string, isFolder: boolean, inDependency: boolean): Verdict {
+    if (!this.all) return NO_RULE;
+    const rules = inDependency && (isFolder || !isInert(bundlePath, name)) ? this.forDependencies : this.all;
+    const result = rules?.test(isFolder ? `${bundlePath}/` : bundlePath);
+    if (!result?.ignored) return result?.unignored ? { broughtBack: true } : NO_RULE;
+    const rule = result.rule
+      ? `the rule ${quote(result.rule.pattern)} on line ${result.rule.mark}`
+      : "a rule";
+    return { reason: `${rule} of ${IGNORE_FILE}`, broughtBack: false };
+  }
+
+  names(fileName: string): boolean {
+    return this.named?.ignores(fileName) ?? false;
+  }
+}

@@ -1,0 +1,81 @@
+import type { ImportKind } from "./resolver.js";
+import {
+  childrenOf,
+  isFunction,
+  isNamed,
+  literalText,
+  parseJavaScript,
+  type SyntaxNode,
+} from "./syntax-tree.js";
+
+export interface ImportSite {
+  specifier: string;
+  kind: ImportKind;
+  offset: number;
+}
+
+/** The parts of a node that run whenever it does. */
+function alwaysRun(node: SyntaxNode): SyntaxNode[] {
+  if (isFunction(node)) return [];
+  switch (node.type) {
+    case "IfStatement":
+    case "ConditionalExpression":
+    case "WhileStatement":
+      return [node.test];
+    case "LogicalExpression":
+      return [node.left];
+    case "SwitchStatement":
+      return [node.discriminant];
+    case "AssignmentExpression":
+      return node.operator === "=" ? [node.right] : [];
+    case "TryStatement":
+    case "ForStatement":
+    case "ForInStatement":
+    case "ForOfStatement":
+    case "LabeledStatement":
+    case "AssignmentPattern":
+    case "ChainExpression":
+    case "ClassBody":
+      return [];
+    default:
+      return childrenOf(node);
+  }
+}
+
+function mayReturn(statement: SyntaxNode): boolean {
+  const pending = [statement];
+  for (const node of pending) {
+    if (node.type === "ReturnStatement") return true;
+    if (/Statement$|^(SwitchCase|CatchClause)$/.test(node.type))
+      for (const child of childrenOf(node)) pending.push(child);
+  }
+  return false;
+}
+
+/** The imports that run whenever the file is loaded: none that is lazy, conditional or inside `try`. */
+export function certainImports(source: string): ImportSite[] {
+  const body = parseJavaScript(source)?.body ?? [];
+  // A `require` of the file's own making may look anywhere.
+  const ownRequire =
+    /\b(function\s+require\b|(const|let|var)\s+require\s*=(?!\s*[\w.]*createRequire\(\s*import\.meta\.url))/.test(
+      source,
+    );
+  const sites: ImportSite[] = [];
+  const add = (node: SyntaxNode | null | undefined, kind: ImportKind) => {
+    const specifier = literalText(node);
+    if (node && specifier !== undefined) sites.push({ specifier, kind, offset: node.start });
+  };
+  for (const statement of body) {
+    if ("source" in statement) add(statement.source, "import");
+    const pending: SyntaxNode[] = [statement];
+    for (const node of pending) {
+      if (node.type === "CallExpression" && isNamed(node.callee, "require") && !ownRequire)
+        add(node.arguments[0], "require");
+      if (node.type === "AwaitExpression" && node.argument.type === "ImportExpression")
+        add(node.argument.source, "import");
+      for (const child of alwaysRun(node)) pending.push(child);
+    }
+    if (mayReturn(statement)) break;
+  }
+  return sites;
+}

@@ -1,0 +1,210 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Entry, Omission } from "../bundle/bundle.js";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { diagnosticsOf, errorCode, fileFailure } from "../diagnostics/system-error.js";
+import { MANIFEST_FILE } from "../manifest/document.js";
+import { FileContent } from "../support/content.js";
+import { displayPath, isInside } from "../support/files.js";
+import { compareText } from "../support/words.js";
+import { enforceSizeLimits } from "../zip/reader.js";
+import { defaultIgnore, isUnfinishedOutput } from "./default-ignores.js";
+import type { IgnoreRules } from "./ignore-rules.js";
+import { findPrivateKey } from "./private-keys.js";
+import { isStagedFolder } from "./staged-folder.js";
+
+/** Whose files are being walked. */
+export interface Scope {
+  /** Links may not lead out of this real folder. */
+  root: string;
+  /** Lies under node_modules in the bundle. */
+  dependency: boolean;
+  /** Came from a registry, and so holds none of the author's secrets. */
+  installed: boolean;
+}
+
+/** A place on disk, with every link resolved, and the path that it gets in the bundle. */
+export interface Place {
+  real: string;
+  path: string;
+}
+
+const VIRTUAL_ENVIRONMENT = new Set(["pyvenv.cfg", "conda-meta"]);
+
+/** Decides, file by file, what ships. */
+export class Walker {
+  readonly entries: Entry[] = [];
+  readonly leftOut: Omission[] = [];
+  readonly findings: Finding[] = [];
+  /** The project's folders that have a package.json or a node_modules. */
+  readonly packageRoots: (Place & { hasPackageJson: boolean })[] = [];
+  private readonly openFolders = new Set<string>();
+
+  /** `reserved` gives the reason for each real path that the run itself reads or writes. */
+  constructor(
+    private readonly rules: IgnoreRules,
+    private readonly reserved: ReadonlyMap<string, string>,
+  ) {}
+
+  walkProject(root: string): void {
+    const place = { real: root, path: "" };
+    this.walk(place, this.list(place), { root, dependency: false, installed: false });
+  }
+
+  walkPackage(place: Place, installed: boolean): void {
+    const { reason } = this.rules.judge(place.path, "", true, true);
+    if (reason) return this.omit(place, reason);
+    this.walk(place, this.list(place), { root: place.real, dependency: true, installed });
+  }
+
+  /** For a loose file in a node_modules that is not pruned. */
+  addInstalledFile(place: Place): void {
+    const scope = { root: path.dirname(place.real), dependency: true, installed: true };
+    this.visit(place, path.basename(place.real), fs.lstatSync(place.real), scope);
+  }
+
+  private list({ real }: Place): fs.Dirent[] {
+    try {
+      return fs.readdirSync(real, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
+    } catch (error) {
+      this.unreadable(error, real);
+      return [];
+    }
+  }
+
+  private walk(folder: Place, children: fs.Dirent[], outer: Scope): void {
+    let scope = outer;
+    if (!scope.installed) {
+      const hasPackageJson = children.some(({ name }) => name === "package.json");
+      const isRoot = hasPackageJson || children.some(({ name }) => name === "node_modules");
+      if (isRoot && !scope.dependency) this.packageRoots.push({ ...folder, hasPackageJson });
+      // Python packages that were installed into the project are dependencies too.
+      if (folder.path && children.some(({ name }) => name.endsWith(".dist-info")))
+        scope = { ...scope, installed: true };
+    }
+    this.openFolders.add(folder.real);
+    for (const child of children) {
+      const { name } = child;
+      // A package's own node_modules is filled by resolving its dependencies.
+      if (name === "node_modules" && (!outer.installed || folder.real === scope.root)) continue;
+      if (isUnfinishedOutput(name) || (folder.path === "" && name === MANIFEST_FILE)) continue;
+      const place = {
+        real: folder.real + path.sep + name,
+        path: folder.path ? `${folder.path}/${name}` : name,
+      };
+      try {
+        // Beside vendored Python packages lie the author's own files.
+        this.visit(place, name, child, child.isDirectory() ? scope : outer);
+      } catch (error) {
+        this.unreadable(error, place.real);
+      }
+    }
+    this.openFolders.delete(folder.real);
+    enforceSizeLimits(this.entries.length, 0, scope.root);
+  }
+
+  private visit(place: Place, name: string, kind: fs.Dirent | fs.Stats, scope: Scope): void {
+    if (kind.isSymbolicLink()) return this.visitLink(place, name, scope);
+    const isFolder = kind.isDirectory();
+    const { reason, broughtBack } = this.rules.judge(place.path, name, isFolder, scope.dependency);
+    const barred = reason ?? (scope.installed ? undefined : this.reserved.get(place.real));
+    if (barred) return this.omit(place, barred);
+
+    const realName = place.real.slice(place.real.lastIndexOf(path.sep) + 1);
+    const rule =
+      defaultIgnore(place.path, name, isFolder, scope.installed) ??
+      (realName === name ? undefined : defaultIgnore(place.path, realName, isFolder, scope.installed));
+    if (rule && !(broughtBack && (!rule.secret || this.rules.names(name))))
+      return this.omit(place, rule.reason);
+    if (rule?.secret && !/\.(example|sample|template)$/.test(name)) {
+      this.findings.push(
+        diagnostic("secret-ships", { path: place.path, problem: "may hold secrets" }, this.at(place)),
+      );
+    }
+
+    if (isFolder) this.visitFolder(place, name, broughtBack, scope);
+    else if (kind.isFile()) this.visitFile(place, realName, broughtBack && this.rules.names(name), scope);
+    else this.findings.push(diagnostic("special-file", { path: place.path }, this.at(place)));
+  }
+
+  private visitFolder(place: Place, name: string, broughtBack: boolean, scope: Scope): void {
+    const children = this.list(place);
+    if (!scope.installed && !broughtBack) {
+      if (children.some((child) => VIRTUAL_ENVIRONMENT.has(child.name)))
+        return this.omit(place, "a virtual environment");
+      const mayBeStaged = name.includes("-") && children.some((child) => child.name === MANIFEST_FILE);
+      if (mayBeStaged && isStagedFolder(place.real)) return this.omit(place, "a staged bundle");
+    }
+    this.walk(place, children, scope);
+  }
+
+  private visitFile(place: Place, name: string, named: boolean, scope: Scope): void {
+    const stats = fs.statSync(place.real);
+    const entry = {
+      path: place.path,
+      executable: (stats.mode & 0o100) !== 0,
+      content: new FileContent(place.real, stats),
+    };
+    const key = scope.installed ? undefined : findPrivateKey(name, entry.content, entry.executable);
+    if (key) {
+      const at = { ...this.at(place), line: key.line, column: key.column };
+      if (!key.inSource && !named) {
+        this.findings.push(diagnostic("private-key-left-out", { path: place.path }, at));
+        return this.omit(place, "a private key");
+      }
+      this.findings.push(
+        diagnostic("secret-ships", { path: place.path, problem: "holds a private key" }, at),
+      );
+    }
+    this.entries.push(entry);
+  }
+
+  private visitLink(link: Place, name: string, scope: Scope): void {
+    let target: Place | undefined;
+    let loops = false;
+    try {
+      target = { real: fs.realpathSync.native(link.real), path: link.path };
+    } catch (error) {
+      loops = errorCode(error) === "ELOOP";
+    }
+    const stats = target && fs.statSync(target.real);
+    const inside = target !== undefined && isInside(scope.root, target.real);
+    loops ||= inside && this.openFolders.has(target?.real ?? "");
+    if (target && stats && inside && !loops) {
+      const hidden = this.hiddenFolderOn(target.real, scope);
+      return hidden ? this.omit(link, hidden) : this.visit(target, name, stats, scope);
+    }
+
+    const isFolder = stats?.isDirectory() ?? false;
+    const reason =
+      this.rules.judge(link.path, name, isFolder, scope.dependency).reason ??
+      defaultIgnore(link.path, name, isFolder, scope.installed)?.reason;
+    if (reason) return this.omit(link, reason);
+    if (loops) return void this.findings.push(diagnostic("link-loop", { path: link.path }, this.at(link)));
+    const problem = target ? `leads out of the ${scope.dependency ? "package" : "project"}` : "leads nowhere";
+    this.findings.push(diagnostic("link-left-out", { path: link.path, problem }, this.at(link)));
+    this.omit(link, `a link that ${problem}`);
+  }
+
+  /** A link must not carry out what lies in a folder such as .git or .ssh. */
+  private hiddenFolderOn(real: string, scope: Scope): string | undefined {
+    const folders = path.relative(scope.root, real).split(path.sep).slice(0, -1);
+    const hidden = folders.find((name) => name === ".git" || defaultIgnore(name, name, true, false)?.secret);
+    return hidden && `a link into ${hidden}`;
+  }
+
+  private omit({ path }: Place, reason: string): void {
+    this.leftOut.push({ path, reason });
+  }
+
+  private at({ real }: Place) {
+    return { file: displayPath(real) };
+  }
+
+  private unreadable(error: unknown, real: string): void {
+    const found = diagnosticsOf(fileFailure(error, "read", displayPath(real)));
+    if (found.some(({ code }) => code !== "read-failed")) throw error;
+    const hint = real.includes("\ufffd") ? "its name is not UTF-8: rename it" : undefined;
+    this.findings.push(...found.map((finding) => ({ ...finding, hint: hint ?? finding.hint })));
+  }
+}

@@ -1,0 +1,41 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { onFile } from "../diagnostics/system-error.js";
+
+const pending = new Set<() => void>();
+
+function runPending(): void {
+  // Last in, first out: a server is killed before its folder is removed.
+  for (const cleanup of [...pending].reverse()) cleanup();
+}
+
+/** Has `cleanup` run when the process exits, unless the returned function has run it sooner. */
+export function onExit(cleanup: () => void): () => void {
+  const once = () => {
+    if (!pending.delete(once)) return;
+    if (pending.size === 0) process.off("exit", runPending);
+    cleanup();
+  };
+  if (pending.size === 0) process.on("exit", runPending);
+  pending.add(once);
+  return once;
+}
+
+export function removeQuietly(target: string): void {
+  try {
+    fs.rmSync(target, { recursive: true, force: true, maxRetries: 3 });
+  } catch {
+    // A leftover is harmless, and must not hide the result of the work.
+  }
+}
+
+export interface TemporaryFolder {
+  path: string;
+  remove: () => void;
+}
+
+export function temporaryFolder(parent = os.tmpdir()): TemporaryFolder {
+  const folder = onFile("write", parent, () => fs.realpathSync(fs.mkdtempSync(path.join(parent, "mcpb-"))));
+  return { path: folder, remove: onExit(() => removeQuietly(folder)) };
+}

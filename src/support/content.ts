@@ -1,0 +1,66 @@
+import fs from "node:fs";
+import { failure } from "../diagnostics/error.js";
+import { fileFailure, onFile } from "../diagnostics/system-error.js";
+import { displayPath, readAt, withOpenFile } from "./files.js";
+import { MIB } from "./limits.js";
+
+/** The bytes of one file, whether they lie on disk, in an archive or in memory. */
+export interface Content {
+  readonly size: number;
+  /** Set for a file on disk, which another thread can read for itself. */
+  readonly disk?: { path: string; mtimeMs: number };
+  read(): Buffer;
+  /** The first bytes, at most `length` of them. */
+  head(length: number): Buffer;
+  chunks(): AsyncIterable<Buffer> | Iterable<Buffer>;
+}
+
+export function memoryContent(data: Buffer | string): Content {
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  return {
+    size: bytes.length,
+    read: () => bytes,
+    head: (length) => bytes.subarray(0, length),
+    chunks: () => [bytes],
+  };
+}
+
+export function fileChanged(path: string) {
+  return failure("file-changed", { file: displayPath(path) }, { file: displayPath(path) });
+}
+
+export class FileContent implements Content {
+  readonly size: number;
+  readonly disk: { path: string; mtimeMs: number };
+
+  constructor(path: string, stats: fs.Stats = fs.statSync(path)) {
+    this.size = stats.size;
+    this.disk = { path, mtimeMs: stats.mtimeMs };
+  }
+
+  read(): Buffer {
+    return this.head(this.size);
+  }
+
+  head(length: number): Buffer {
+    try {
+      return withOpenFile(this.disk.path, (descriptor) => readAt(descriptor, 0, Math.min(length, this.size)));
+    } catch (error) {
+      throw fileFailure(error, "read", displayPath(this.disk.path));
+    }
+  }
+
+  *chunks(): Iterable<Buffer> {
+    const { path, mtimeMs } = this.disk;
+    const descriptor = onFile("read", displayPath(path), () => fs.openSync(path, "r"));
+    try {
+      for (let position = 0; position < this.size; position += MIB) {
+        yield readAt(descriptor, position, Math.min(MIB, this.size - position));
+      }
+      const after = fs.fstatSync(descriptor);
+      if (after.size !== this.size || after.mtimeMs !== mtimeMs) throw fileChanged(path);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  }
+}

@@ -1,0 +1,109 @@
+import fs from "node:fs";
+import path from "node:path";
+import { failure } from "../diagnostics/error.js";
+import { onFile } from "../diagnostics/system-error.js";
+import { limitExceeded, LIMITS, MIB } from "./limits.js";
+import { decodeText } from "./text.js";
+
+/** A path as the user would type it: relative when it lies under the current folder. */
+export function displayPath(file: string): string {
+  const absolute = path.resolve(file);
+  return isInside(process.cwd(), absolute)
+    ? toPosix(path.relative(process.cwd(), absolute)) || "."
+    : absolute;
+}
+
+export function toPosix(file: string): string {
+  return path.sep === "/" ? file : file.replaceAll(path.sep, "/");
+}
+
+export function isInside(folder: string, file: string): boolean {
+  const relative = path.relative(folder, file);
+  return relative !== ".." && !relative.startsWith(`..${path.sep}`) && !path.isAbsolute(relative);
+}
+
+/** A folder and each one above it. */
+export function* ancestors(folder: string, paths: path.PlatformPath = path): Generator<string> {
+  for (let current = folder; ; current = paths.dirname(current)) {
+    yield current;
+    if (paths.dirname(current) === current) return;
+  }
+}
+
+export function statOf(file: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(file, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export const isFile = (file: string) => statOf(file)?.isFile() ?? false;
+export const isFolder = (file: string) => statOf(file)?.isDirectory() ?? false;
+
+/** The size of a regular file. Anything else is refused, since opening a pipe would wait for ever. */
+export function regularFileSize(file: string): number {
+  const shown = displayPath(file);
+  const stats = onFile("read", shown, () => fs.statSync(file));
+  if (stats.isFile()) return stats.size;
+  if (!stats.isDirectory()) throw failure("special-file", { path: shown }, { file: shown });
+  throw failure(
+    "read-failed",
+    { file: shown, cause: "it is a folder" },
+    { file: shown, hint: "name a file" },
+  );
+}
+
+export function readSmallFile(file: string, most: number = LIMITS.parsedFileBytes): Buffer {
+  const shown = displayPath(file);
+  if (regularFileSize(file) > most) throw limitExceeded(`the size of ${shown}`, `${most / MIB} MiB`, shown);
+  return onFile("read", shown, () => fs.readFileSync(file));
+}
+
+export function readText(file: string): string {
+  return decodeText(readSmallFile(file), displayPath(file)).text;
+}
+
+export function withOpenFile<T>(file: string, work: (descriptor: number) => T): T {
+  const descriptor = fs.openSync(file, "r");
+  try {
+    return work(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Reads `length` bytes, or fewer where the file ends. */
+export function readAt(descriptor: number, position: number, length: number, into?: Buffer): Buffer {
+  const buffer = into ?? Buffer.allocUnsafe(length);
+  let filled = 0;
+  while (filled < length) {
+    const read = fs.readSync(descriptor, buffer, filled, length - filled, position + filled);
+    if (read === 0) break;
+    filled += read;
+  }
+  return buffer.subarray(0, filled);
+}
+
+export function writeAll(descriptor: number, bytes: Uint8Array, position?: number): void {
+  for (let done = 0; done < bytes.length;) {
+    done += fs.writeSync(
+      descriptor,
+      bytes,
+      done,
+      bytes.length - done,
+      position === undefined ? null : position + done,
+    );
+  }
+}
+
+/** Part of a file, a megabyte at a time. The buffer is reused, so each chunk is valid until the next. */
+export function* chunksOf(descriptor: number, start: number, end: number): Generator<Buffer> {
+  const buffer = Buffer.allocUnsafe(Math.min(MIB, end - start));
+  for (let position = start; position < end;) {
+    const chunk = readAt(descriptor, position, Math.min(buffer.length, end - position), buffer);
+    if (chunk.length === 0) return;
+    position += chunk.length;
+    yield chunk;
+  }
+}

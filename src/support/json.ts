@@ -1,0 +1,30 @@
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export const asObject = (value: unknown): JsonObject => (isObject(value) ? value : {});
+export const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+export const asText = (value: unknown) => (typeof value === "string" && value !== "" ? value : undefined);
+
+/** Looks up a key that a user chose, so that "constructor" finds nothing. */
+export function own<T>(record: Readonly<Record<string, T>> | undefined, key: string): T | undefined {
+  return record && Object.hasOwn(record, key) ? record[key] : undefined;
+}
+
+export function valueAt(value: unknown, pointer: readonly (string | number)[]): unknown {
+  return pointer.reduce<unknown>(
+    (parent, step) =>
+      Array.isArray(parent) ? asList(parent)[Number(step)] : own(asObject(parent), String(step)),
+    value,
+  );
+}
+
+export function tryParseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,21 @@
+import { failure } from "../diagnostics/error.js";
+
+export const MIB = 1024 * 1024;
+
+/** What mcpb itself will take on. Each is above what any known host accepts. */
+export const LIMITS = {
+  manifestBytes: 4 * MIB,
+  manifestNesting: 100,
+  entries: 200_000,
+  directoryBytes: 64 * MIB,
+  unpackedBytes: 16 * 1024 * MIB,
+  compressionRatio: 200,
+  /** A small archive can do no harm, whatever its ratio. */
+  ratioAppliesAbove: 64 * MIB,
+  /** Files that are parsed or searched in memory: source code, package.json, icons. */
+  parsedFileBytes: 32 * MIB,
+} as const;
+
+export function limitExceeded(what: string, limit: string, file: string) {
+  return failure("limit-exceeded", { what, limit }, { file });
+}

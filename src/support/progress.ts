@@ -1,0 +1,2 @@
+/** Hears of long work. `fraction` runs from 0 to 1 where the end is known. */
+export type Progress = (task: string, fraction?: number) => void;

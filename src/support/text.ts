@@ -1,0 +1,63 @@
+import { isUtf8 } from "node:buffer";
+import { failure } from "../diagnostics/error.js";
+
+/** How a text file was saved, so that an edit can be saved the same way. */
+export interface TextForm {
+  encoding: "utf8" | "utf16le" | "utf16be";
+  bom: boolean;
+  lineEnd: string;
+}
+
+export const PLAIN_TEXT: TextForm = { encoding: "utf8", bom: false, lineEnd: "\n" };
+
+function encodingOf(bytes: Buffer): TextForm["encoding"] {
+  const [first, second] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf16le";
+  return (first === 0xfe && second === 0xff) || (first === 0 && second) ? "utf16be" : "utf8";
+}
+
+/** Reads text as people save it. The result has no byte-order mark, and LF line ends. */
+export function decodeText(bytes: Buffer, file: string): { text: string; form: TextForm } {
+  const encoding = encodingOf(bytes);
+  let raw: string;
+  if (encoding === "utf8") {
+    raw = bytes.toString("utf8");
+    if (!isUtf8(bytes)) {
+      const problem = "not UTF-8: it seems to be saved in a legacy encoding such as Windows-1252";
+      throw failure(
+        "invalid-encoding",
+        { file, problem },
+        { file, ...positionAt(raw, raw.indexOf("\ufffd")) },
+      );
+    }
+  } else {
+    const even = Buffer.from(bytes.subarray(0, bytes.length & ~1));
+    raw = (encoding === "utf16be" ? even.swap16() : even).toString("utf16le");
+  }
+  if (raw.includes("\0")) {
+    throw failure(
+      "invalid-encoding",
+      { file, problem: "not UTF-8 or UTF-16 text: it holds NUL bytes" },
+      { file },
+    );
+  }
+  const form = { encoding, bom: raw.startsWith("\ufeff"), lineEnd: /\r\n|\r|\n/.exec(raw)?.[0] ?? "\n" };
+  return { text: raw.replace(/^\ufeff+/, "").replace(/\r\n?/g, "\n"), form };
+}
+
+export function encodeText(text: string, { encoding, bom, lineEnd }: TextForm): Buffer {
+  const raw = (bom ? "\ufeff" : "") + text.replaceAll("\n", lineEnd);
+  const bytes = Buffer.from(raw, encoding === "utf8" ? "utf8" : "utf16le");
+  return encoding === "utf16be" ? bytes.swap16() : bytes;
+}
+
+/** The line and column of an offset, both counted from 1. */
+export function positionAt(text: string, offset: number): { line: number; column: number } {
+  let line = 1;
+  let lineStart = 0;
+  for (let end = text.indexOf("\n"); end !== -1 && end < offset; end = text.indexOf("\n", end + 1)) {
+    line++;
+    lineStart = end + 1;
+  }
+  return { line, column: offset - lineStart + 1 };
+}

@@ -1,0 +1,116 @@
+import { pipeline, Readable } from "node:stream";
+import zlib from "node:zlib";
+import { failure, McpbError } from "../diagnostics/error.js";
+import type { Content } from "../support/content.js";
+import { readAt } from "../support/files.js";
+import { MIB } from "../support/limits.js";
+import { quote } from "../support/words.js";
+import { DEFLATED, FLAG_ENCRYPTED, LOCAL, STORED } from "./format.js";
+import { decodeName, type Archive, type StoredEntry } from "./reader.js";
+
+const STREAMED_FROM = 4 * MIB;
+const STREAM_CHUNK = MIB / 4;
+const BAD_DATA = "its data does not inflate to the declared size";
+
+/** The bytes of an archive's entry. Whoever reads them all has also checked their size and CRC. */
+export class ArchivedContent implements Content {
+  readonly size: number;
+
+  constructor(
+    private readonly archive: Archive,
+    readonly stored: StoredEntry,
+  ) {
+    this.size = stored.size;
+  }
+
+  read(): Buffer {
+    const { method, compressedSize, size } = this.stored;
+    if (compressedSize > 2 * size + MIB) throw this.damaged(BAD_DATA);
+    const raw = readAt(this.archive.descriptor, this.dataOffset(), compressedSize);
+    const options = { maxOutputLength: Math.max(size, 1), chunkSize: Math.max(size + 1, 64) };
+    const bytes = method === STORED || raw.length === 0 ? raw : this.inflate(raw, options);
+    this.verify(bytes.length, zlib.crc32(bytes));
+    return bytes;
+  }
+
+  head(length: number): Buffer {
+    const { method, compressedSize, size } = this.stored;
+    if (size <= Math.max(length, STREAM_CHUNK) && compressedSize <= STREAMED_FROM)
+      return this.read().subarray(0, length);
+    const start = this.dataOffset();
+    // Deflate expands a thousandfold at most, so growing the input slowly keeps the output small.
+    for (let taken = method === STORED ? length : 4096; ; taken *= 2) {
+      const raw = readAt(this.archive.descriptor, start, Math.min(taken, compressedSize));
+      const options = { finishFlush: zlib.constants.Z_SYNC_FLUSH, maxOutputLength: 128 * MIB };
+      const bytes = method === STORED ? raw : this.inflate(raw, options);
+      if (bytes.length >= length || taken >= Math.min(compressedSize, 16 * MIB))
+        return bytes.subarray(0, length);
+    }
+  }
+
+  chunks(): AsyncIterable<Buffer> | Iterable<Buffer> {
+    return Math.max(this.size, this.stored.compressedSize) < STREAMED_FROM ? [this.read()] : this.stream();
+  }
+
+  private async *stream(): AsyncGenerator<Buffer> {
+    const raw = Readable.from(this.rawChunks(this.dataOffset()), { objectMode: false });
+    const source: AsyncIterable<Buffer> =
+      this.stored.method === STORED
+        ? raw
+        : pipeline(raw, zlib.createInflateRaw({ chunkSize: STREAM_CHUNK }), () => {});
+    let [size, crc] = [0, 0];
+    try {
+      for await (const chunk of source) {
+        size += chunk.length;
+        if (size > this.size) break;
+        crc = zlib.crc32(chunk, crc);
+        yield chunk;
+      }
+    } catch (error) {
+      throw error instanceof McpbError ? error : this.damaged(BAD_DATA);
+    }
+    this.verify(size, crc);
+  }
+
+  private *rawChunks(start: number): Generator<Buffer> {
+    const { compressedSize } = this.stored;
+    for (let done = 0; done < compressedSize; done += STREAM_CHUNK) {
+      yield readAt(this.archive.descriptor, start + done, Math.min(STREAM_CHUNK, compressedSize - done));
+    }
+  }
+
+  /** Also checks the local header, since a reader that trusts it must see the same file as we do. */
+  private dataOffset(): number {
+    const { name, offset, flags, method, compressedSize, limit } = this.stored;
+    if (flags & FLAG_ENCRYPTED) throw this.damaged("it is encrypted");
+    if (method !== STORED && method !== DEFLATED)
+      throw this.damaged(`it uses compression method ${method}, not deflate`);
+    const header = readAt(this.archive.descriptor, offset, LOCAL.length + Buffer.byteLength(name));
+    if (header.length < LOCAL.length || header.readUInt32LE(0) !== LOCAL.signature)
+      throw this.damaged("its header is missing");
+    const nameEnd = LOCAL.length + header.readUInt16LE(LOCAL.nameLength);
+    const start = offset + nameEnd + header.readUInt16LE(LOCAL.extraLength);
+    const sameName = nameEnd <= header.length && decodeName(header.subarray(LOCAL.length, nameEnd)) === name;
+    if (!sameName || header.readUInt16LE(LOCAL.method) !== method || start + compressedSize > limit) {
+      throw this.damaged("its header disagrees with the archive's directory");
+    }
+    return start;
+  }
+
+  private inflate(raw: Buffer, options: zlib.ZlibOptions): Buffer {
+    try {
+      return zlib.inflateRawSync(raw, options);
+    } catch {
+      throw this.damaged(BAD_DATA);
+    }
+  }
+
+  private verify(size: number, crc: number): void {
+    if (size !== this.size) throw this.damaged(BAD_DATA);
+    if (crc !== this.stored.crc) throw this.damaged("its CRC does not match its content");
+  }
+
+  private damaged(problem: string): McpbError {
+    return failure("entry-damaged", { path: quote(this.stored.name), problem }, { file: this.archive.file });
+  }
+}

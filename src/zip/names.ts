@@ -1,0 +1,57 @@
+import { diagnostic, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { quote } from "../support/words.js";
+import type { Archive } from "./reader.js";
+
+/** Why extracting this name could do harm on some system. */
+export function unsafeNameProblem(name: string): string | undefined {
+  if (/^([\\/]|[A-Za-z]:)/.test(name)) return "it is an absolute path";
+  if (/(^|[\\/])\.\.([\\/]|$)/.test(name)) return "it leads out of the folder";
+  if (name.includes("\\")) return "it holds a backslash, which Windows reads as a folder";
+  if (name.includes("\0")) return "it holds a NUL character";
+  return name === "" ? "it is empty" : undefined;
+}
+
+/** The path that a name extracts to: "./a//b" and "a/b" are one file. */
+export function normalName(name: string): string {
+  if (!/(^|\/)\.?(\/|$)/.test(name)) return name;
+  return name
+    .split("/")
+    .filter((part) => part !== "" && part !== ".")
+    .join("/");
+}
+
+/** Every folder that the paths imply. */
+export function foldersOf(paths: Iterable<string>): Set<string> {
+  const folders = new Set<string>();
+  for (const path of paths) {
+    for (let end = path.lastIndexOf("/"); end > 0; end = path.lastIndexOf("/", end - 1)) {
+      const folder = path.slice(0, end);
+      if (folders.has(folder)) break;
+      folders.add(folder);
+    }
+  }
+  return folders;
+}
+
+/** What makes an archive unsafe to extract: bad names, links and duplicates. */
+export function unsafeEntries({ entries, file }: Archive): Diagnostic[] {
+  const found: Diagnostic[] = [];
+  const files = new Set<string>();
+  for (const { name, kind } of entries) {
+    const normal = normalName(name);
+    const problem =
+      unsafeNameProblem(name) ?? (kind === "file" && normal === "" ? "it names no file" : undefined);
+    if (problem) found.push(diagnostic("unsafe-name", { path: quote(name), problem }, { file }));
+    else if (kind === "link") found.push(diagnostic("archive-link", { path: quote(name) }, { file }));
+    else if (kind === "folder") continue;
+    else if (files.has(normal)) found.push(diagnostic("duplicate-entry", { path: quote(name) }, { file }));
+    else files.add(normal);
+  }
+  for (const folder of foldersOf(files)) {
+    if (files.has(folder))
+      found.push(
+        diagnostic("duplicate-entry", { path: `${quote(folder)}, as a file and as a folder,` }, { file }),
+      );
+  }
+  return found;
+}

@@ -1,0 +1,154 @@
+import { isUtf8 } from "node:buffer";
+import fs from "node:fs";
+import { onFile } from "../diagnostics/system-error.js";
+import { displayPath, readAt, regularFileSize } from "../support/files.js";
+import { limitExceeded, LIMITS, MIB } from "../support/limits.js";
+import { formatNumber, formatSize, quote } from "../support/words.js";
+import { damaged, readEndRecord, type EndRecord } from "./end-record.js";
+import { CENTRAL, END, FILE_TYPE, LOCAL, MAX_32, ZIP64_EXTRA_ID } from "./format.js";
+
+export interface StoredEntry {
+  name: string;
+  kind: "file" | "folder" | "link";
+  executable: boolean;
+  flags: number;
+  method: number;
+  crc: number;
+  size: number;
+  compressedSize: number;
+  offset: number;
+  /** Where the next entry, or the directory, starts. The entry's data may not reach past it. */
+  limit: number;
+}
+
+export interface Archive {
+  /** The path as shown to the user. */
+  file: string;
+  descriptor: number;
+  size: number;
+  entries: StoredEntry[];
+  /** Bytes after the end that the archive declares. It is negative if the comment is cut short. */
+  trailingBytes: number;
+  close(): void;
+}
+
+/** Many writers use UTF-8 without saying so; anything else is taken byte for byte. */
+export function decodeName(bytes: Buffer): string {
+  return bytes.toString(isUtf8(bytes) ? "utf8" : "latin1");
+}
+
+function applyZip64(entry: StoredEntry, extra: Buffer): void {
+  for (let at = 0; at + 4 <= extra.length; at += 4 + extra.readUInt16LE(at + 2)) {
+    if (extra.readUInt16LE(at) !== ZIP64_EXTRA_ID) continue;
+    let next = at + 4;
+    for (const field of ["size", "compressedSize", "offset"] as const) {
+      if (entry[field] !== MAX_32 || next + 8 > extra.length) continue;
+      entry[field] = Number(extra.readBigUInt64LE(next));
+      next += 8;
+    }
+  }
+}
+
+function parseDirectory(directory: Buffer, end: EndRecord, file: string): StoredEntry[] {
+  const entries: StoredEntry[] = [];
+  for (let at = 0; at < directory.length;) {
+    if (at + CENTRAL.length > directory.length || directory.readUInt32LE(at) !== CENTRAL.signature) {
+      throw damaged(file, "its directory is corrupt");
+    }
+    const nameEnd = at + CENTRAL.length + directory.readUInt16LE(at + CENTRAL.nameLength);
+    const extraEnd = nameEnd + directory.readUInt16LE(at + CENTRAL.extraLength);
+    const next = extraEnd + directory.readUInt16LE(at + CENTRAL.commentLength);
+    if (next > directory.length) throw damaged(file, "its directory is corrupt");
+    if (entries.length === end.entries) throw damaged(file, "it holds more entries than it declares");
+
+    const name = decodeName(directory.subarray(at + CENTRAL.length, nameEnd));
+    const mode = directory.readUInt32LE(at + CENTRAL.attributes) >>> 16;
+    const type = mode & FILE_TYPE.mask;
+    const isPlain = type === 0 || type === FILE_TYPE.regular || type === FILE_TYPE.folder;
+    const entry: StoredEntry = {
+      name,
+      kind: !isPlain ? "link" : name.endsWith("/") ? "folder" : "file",
+      executable: (mode & 0o100) !== 0,
+      flags: directory.readUInt16LE(at + CENTRAL.flags),
+      method: directory.readUInt16LE(at + CENTRAL.method),
+      crc: directory.readUInt32LE(at + CENTRAL.crc),
+      size: directory.readUInt32LE(at + CENTRAL.size),
+      compressedSize: directory.readUInt32LE(at + CENTRAL.compressedSize),
+      offset: directory.readUInt32LE(at + CENTRAL.localOffset),
+      limit: end.directoryOffset,
+    };
+    if (extraEnd > nameEnd) applyZip64(entry, directory.subarray(nameEnd, extraEnd));
+    entries.push(entry);
+    at = next;
+  }
+  if (entries.length !== end.entries) throw damaged(file, "it holds fewer entries than it declares");
+  return entries;
+}
+
+/** Entries that share their bytes are how a small archive unpacks to terabytes. */
+function fenceEntries(entries: StoredEntry[], file: string): void {
+  const inPlace = entries.toSorted((a, b) => a.offset - b.offset);
+  inPlace.forEach((entry, index) => {
+    entry.limit = Math.min(entry.limit, inPlace[index + 1]?.offset ?? Infinity);
+    if (entry.offset + LOCAL.length + entry.compressedSize > entry.limit) {
+      throw damaged(file, `the entry ${quote(entry.name)} overlaps another, or lies outside the archive`);
+    }
+  });
+}
+
+export function enforceSizeLimits(entries: number, unpacked: number, file: string, packed = Infinity): void {
+  if (entries > LIMITS.entries)
+    throw limitExceeded("the number of entries", formatNumber(LIMITS.entries), file);
+  if (unpacked > LIMITS.unpackedBytes) {
+    throw limitExceeded(
+      `the unpacked size, ${formatSize(unpacked)},`,
+      `${LIMITS.unpackedBytes / 1024 / MIB} GiB`,
+      file,
+    );
+  }
+  if (unpacked > LIMITS.ratioAppliesAbove && unpacked > packed * LIMITS.compressionRatio) {
+    throw limitExceeded(
+      `the compression ratio, ${Math.round(unpacked / packed)}:1,`,
+      `${LIMITS.compressionRatio}:1`,
+      file,
+    );
+  }
+}
+
+/** Opens an archive and checks its structure. The caller closes it. */
+export function openArchive(path: string): Archive {
+  const file = displayPath(path);
+  const size = regularFileSize(path);
+  const descriptor = onFile("read", file, () => fs.openSync(path, "r"));
+  try {
+    const end = readEndRecord(descriptor, size, file);
+    enforceSizeLimits(end.entries, 0, file);
+    if (end.directorySize > LIMITS.directoryBytes) {
+      throw limitExceeded("the archive's list of entries", `${LIMITS.directoryBytes / MIB} MiB`, file);
+    }
+    const entries = parseDirectory(readAt(descriptor, end.directoryOffset, end.directorySize), end, file);
+    enforceSizeLimits(
+      entries.length,
+      entries.reduce((sum, entry) => sum + entry.size, 0),
+      file,
+      size,
+    );
+    fenceEntries(entries, file);
+    let open = true;
+    const close = () => {
+      if (open) fs.closeSync(descriptor);
+      open = false;
+    };
+    return {
+      file,
+      descriptor,
+      size,
+      entries,
+      trailingBytes: size - (end.offset + END.length + end.commentLength),
+      close,
+    };
+  } catch (error) {
+    fs.closeSync(descriptor);
+    throw error;
+  }
+}

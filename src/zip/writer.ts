@@ -1,0 +1,92 @@
+import type { Content } from "../support/content.js";
+import type { Progress } from "../support/progress.js";
+import type { Compressor } from "./compressor.js";
+import { joinCrc } from "./crc.js";
+import { DEFLATED, STORED } from "./format.js";
+import { centralHeader, dosTime, endRecords, localHeader, type EntryRecord } from "./records.js";
+
+export interface ZipEntry {
+  path: string;
+  executable: boolean;
+  content: Content;
+}
+
+export interface Sink {
+  write(bytes: Uint8Array, position: number): void;
+}
+
+export interface WriteOptions {
+  /** The time to store for an entry, in milliseconds since 1970. */
+  timeOf: (entry: ZipEntry) => number;
+  onProgress?: Progress;
+}
+
+const HEADERS_PER_WRITE = 4096;
+
+/** Writes the entries that `compressor` was started on, and gives the archive's size. */
+export async function writeZip(
+  entries: readonly ZipEntry[],
+  compressor: Compressor,
+  sink: Sink,
+  { timeOf, onProgress }: WriteOptions,
+): Promise<number> {
+  const total = entries.reduce((sum, { content }) => sum + content.size, 0);
+  const records: EntryRecord[] = [];
+  let queued: Uint8Array[] = [];
+  let [written, end, done] = [0, 0, 0];
+  const append = (bytes: Uint8Array) => {
+    queued.push(bytes);
+    end += bytes.length;
+  };
+  const flush = () => {
+    sink.write(queued.length === 1 && queued[0] ? queued[0] : Buffer.concat(queued), written);
+    [queued, written] = [[], end];
+  };
+
+  for await (const { batch, result } of compressor.results()) {
+    let used = 0;
+    for (const [index, { offset, length, fileSize }] of batch.entries()) {
+      const output = result.pieces[index];
+      const entry = offset === 0 ? entries[records.length] : undefined;
+      if (!output) throw new Error("a compressed piece is missing");
+      const record = entry
+        ? {
+            name: Buffer.from(entry.path),
+            executable: entry.executable,
+            dosTime: dosTime(timeOf(entry)),
+            method: output.stored ? STORED : DEFLATED,
+            crc: output.crc,
+            size: fileSize,
+            compressedSize: output.length,
+            offset: end,
+          }
+        : records.at(-1);
+      if (!record) throw new Error("a compressed piece has no entry");
+      if (entry) {
+        records.push(record);
+        append(localHeader(record));
+      } else {
+        record.crc = joinCrc(record.crc, output.crc, length);
+        record.compressedSize += output.length;
+      }
+      append(result.data.subarray(used, (used += output.length)));
+      if (!entry && offset + length === fileSize) {
+        // Only now are the checksum and size of a sliced file known.
+        flush();
+        sink.write(localHeader(record), record.offset);
+      }
+      done += length;
+    }
+    flush();
+    onProgress?.("Compressing", done / total);
+  }
+
+  const directoryOffset = end;
+  for (const record of records) {
+    append(centralHeader(record));
+    if (queued.length === HEADERS_PER_WRITE) flush();
+  }
+  append(endRecords(records.length, directoryOffset, end - directoryOffset));
+  flush();
+  return end;
+}
