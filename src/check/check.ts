@@ -1,0 +1,47 @@
+import type { Bundle } from "../bundle/bundle.js";
+import type { Finding, Pointer } from "../diagnostics/diagnostic.js";
+import { McpbError } from "../diagnostics/error.js";
+import { schemaFindings } from "../manifest/schema-check.js";
+import { valueAt } from "../support/json.js";
+import type { Host } from "./hosts/profiles.js";
+import type { Rule, Subject } from "./rule.js";
+import { FILE_RULES, MANIFEST_RULES } from "./rules/index.js";
+
+/** Keeps a hostile manifest from costing minutes. Far fewer are shown. */
+const MOST_FROM_ONE_RULE = 1000;
+
+const startsWith = (pointer: Pointer, prefix: Pointer) =>
+  prefix.every((step, index) => step === pointer[index]);
+
+function run(rule: Rule, subject: Subject): Finding[] {
+  const found: Finding[] = [];
+  try {
+    for (const finding of rule(subject)) if (found.push(finding) === MOST_FROM_ONE_RULE) break;
+  } catch (error) {
+    // A file that cannot be read stops this rule, not the others.
+    if (!(error instanceof McpbError)) throw error;
+    found.push(...error.diagnostics);
+  }
+  return found;
+}
+
+/** All that is wrong with a bundle, short of reading every byte. */
+export function checkBundle(bundle: Bundle, hosts: readonly Host[] = []): Finding[] {
+  const { value, syntax } = bundle.document;
+  const subject = { bundle, manifest: bundle.manifest, hasFiles: bundle.origin.kind !== "manifest", hosts };
+  const faults = schemaFindings(value);
+  const badValues = faults.filter(({ code }) => code === "wrong-type" || code === "invalid-value");
+  // One finding a mistake: no rule speaks of a value that is absent or that the schema has refused.
+  const isFresh = ({ pointer }: Finding) =>
+    !pointer ||
+    faults.length === 0 ||
+    (valueAt(value, pointer) !== undefined &&
+      !badValues.some((fault) => startsWith(pointer, fault.pointer ?? [])));
+  const rules = subject.hasFiles ? [...MANIFEST_RULES, ...FILE_RULES] : MANIFEST_RULES;
+  return [
+    ...syntax,
+    ...faults,
+    ...bundle.findings,
+    ...rules.flatMap((rule) => run(rule, subject)).filter(isFresh),
+  ];
+}

@@ -1,0 +1,14 @@
+import type { Bundle } from "../bundle/bundle.js";
+import type { Finding } from "../diagnostics/diagnostic.js";
+import type { Manifest } from "../manifest/types.js";
+import type { Host } from "./hosts/profiles.js";
+
+export interface Subject {
+  bundle: Bundle;
+  manifest: Manifest;
+  /** False for a manifest file that is checked alone. */
+  hasFiles: boolean;
+  hosts: readonly Host[];
+}
+
+export type Rule = (subject: Subject) => Iterable<Finding>;

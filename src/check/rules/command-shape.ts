@@ -1,0 +1,17 @@
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { isRunner } from "../../manifest/launch-files.js";
+import { launches } from "../../manifest/launch.js";
+import { quote } from "../../support/words.js";
+import type { Rule } from "../rule.js";
+
+/** A host needs the name of one program. */
+export const commandShape: Rule = function* ({ manifest }) {
+  for (const { command, platforms } of launches(manifest)) {
+    if (platforms.length === 0) continue;
+    const [first = "", second] = command.text.trim().split(/\s+/);
+    if (first === "") yield diagnostic("empty-command", {}, command.pointer);
+    else if (second && !/[\\/]/.test(first) && (isRunner(first) || /^(npx|uvx|docker)$/.test(first))) {
+      yield diagnostic("command-with-arguments", { command: quote(command.text) }, command.pointer);
+    }
+  }
+};

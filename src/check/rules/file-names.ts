@@ -1,0 +1,34 @@
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { claimedPlatforms } from "../../manifest/launch.js";
+import { quote } from "../../support/words.js";
+import { unsafeNameProblem } from "../../zip/names.js";
+import type { Rule } from "../rule.js";
+import { shownPath } from "../settle.js";
+
+const WINDOWS_PROBLEMS: [RegExp, string][] = [
+  [/[<>:"|?*\p{Cc}]/u, 'it holds a control character or one of < > : " | ? *'],
+  [/(^|\/)(con|prn|aux|nul|com[1-9]|lpt[1-9])(\.[^/]*)?(\/|$)/i, "the name is reserved for a device"],
+  [/[. ](\/|$)/, "it ends in a dot or a space"],
+];
+
+export const fileNames: Rule = function* ({ manifest, bundle }) {
+  const onWindows = claimedPlatforms(manifest).includes("win32");
+  const folded = new Map<string, string>();
+  for (const { path } of bundle.entries) {
+    const at = () => ({ file: shownPath(bundle, path) });
+    const unsafe = unsafeNameProblem(path);
+    if (unsafe && bundle.origin.kind === "project") {
+      yield diagnostic(
+        "unsafe-name",
+        { path: quote(path), problem: unsafe },
+        { ...at(), hint: "rename the file, or leave it out" },
+      );
+    }
+    const problem = onWindows && !unsafe && WINDOWS_PROBLEMS.find(([look]) => look.test(path))?.[1];
+    if (problem) yield diagnostic("windows-name", { path: quote(path), problem }, at());
+    const key = path.normalize().toLowerCase();
+    const other = folded.get(key);
+    if (other) yield diagnostic("case-collision", { path, other }, at());
+    folded.set(key, path);
+  }
+};

@@ -1,0 +1,47 @@
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { didYouMean } from "../../diagnostics/suggest.js";
+import { declaredFileAccess, OWN_META } from "../../manifest/meta.js";
+import { asList, asObject, own } from "../../support/json.js";
+import { quote } from "../../support/words.js";
+import type { Rule } from "../rule.js";
+
+const SCOPES = ["none", "user_selected_directories", "unrestricted"];
+const BLOCK = ["_meta", OWN_META, "filesystem_access"];
+
+export const filesystemAccess: Rule = function* ({ manifest }) {
+  if (manifest._meta?.[OWN_META]?.permissions !== undefined) {
+    yield diagnostic(
+      "permissions-not-enforced",
+      {},
+      { pointer: ["_meta", OWN_META, "permissions"], onKey: true },
+    );
+  }
+  const access = declaredFileAccess(manifest);
+  if (access === undefined) return;
+  const { scope, sources } = asObject(access);
+  if (typeof scope !== "string" || !SCOPES.includes(scope)) {
+    const at = {
+      pointer: scope === undefined ? BLOCK : [...BLOCK, "scope"],
+      hint: didYouMean(String(scope), SCOPES, quote),
+    };
+    yield diagnostic(
+      "filesystem-access",
+      { problem: scope === undefined ? "it has no scope" : `the scope ${quote(scope)} is unknown` },
+      at,
+    );
+  }
+  if (sources !== undefined && !Array.isArray(sources))
+    yield diagnostic("filesystem-access", { problem: "`sources` is not a list" }, [...BLOCK, "sources"]);
+  for (const [index, source] of asList(sources).entries()) {
+    const key = String(source)
+      .replace(/^\$\{(.*)\}$/, "$1")
+      .replace(/^user_config\./, "");
+    const type = own(manifest.user_config, key)?.type;
+    if (type === "directory" || type === "file") continue;
+    yield diagnostic(
+      "filesystem-access",
+      { problem: `the source ${quote(source)} is not a directory or file setting` },
+      [...BLOCK, "sources", index],
+    );
+  }
+};

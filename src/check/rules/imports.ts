@@ -1,0 +1,57 @@
+import type { Bundle } from "../../bundle/bundle.js";
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { launchFiles } from "../../manifest/launch-files.js";
+import { launches } from "../../manifest/launch.js";
+import { spanIn } from "../../manifest/locate.js";
+import { Resolver } from "../../project/imports/resolver.js";
+import { brokenImports, type BrokenImport } from "../../project/imports/trace.js";
+import type { Absence } from "../../project/why-missing.js";
+import { whyFileMissing, whyPackageMissing } from "../../project/why-missing.js";
+import { quote } from "../../support/words.js";
+import type { Rule } from "../rule.js";
+import { shownPath } from "../settle.js";
+
+const CUSTOM_RESOLUTION =
+  /^(-r|-C|--(require|import|loader|conditions|experimental-(loader|specifier-resolution)))(=|$)/;
+/** Longer lines are minified code, of which an excerpt tells nothing and could show a secret. */
+const LONGEST_EXCERPT = 140;
+
+function explain(bundle: Bundle, { resolution, importer }: BrokenImport): Absence {
+  if (resolution.found === "no-file") return whyFileMissing(bundle, resolution.path);
+  if (resolution.found === "no-package") return whyPackageMissing(bundle, resolution.name, importer);
+  return {
+    reason: `the installed ${resolution.name} does not export that path`,
+    hint: "correct the import, or install the version that has it",
+  };
+}
+
+/** Hosts never install packages, so all that the server loads at start must ship. */
+export const importsShip: Rule = function* ({ manifest, bundle }) {
+  const resolver = new Resolver(bundle);
+  const used = launches(manifest).filter(({ platforms }) => platforms.length > 0);
+  const scripts = used
+    .flatMap(launchFiles)
+    .filter(({ runner, role, path }) => runner === "node" || (role === "command" && /\.[cm]?js$/.test(path)));
+  const entries = new Set(scripts.flatMap(({ path }) => resolver.requirable(path) ?? []));
+  const { broken, hooked } = brokenImports(bundle, resolver, [...entries]);
+  const redirected = used.some((launch) => {
+    const options = [...launch.args.map(({ text }) => text), ...(launch.env.NODE_OPTIONS ?? "").split(" ")];
+    return "NODE_PATH" in launch.env || options.some((option) => CUSTOM_RESOLUTION.test(option));
+  });
+  for (const site of broken) {
+    const { importer, specifier, source, offset } = site;
+    const { reason, hint } = explain(bundle, site);
+    const { excerpt, ...position } = spanIn(source, offset, specifier.length + 2);
+    const at = {
+      file: shownPath(bundle, importer),
+      ...position,
+      excerpt: excerpt.text.length < LONGEST_EXCERPT ? excerpt : undefined,
+    };
+    const severity = hooked || redirected ? "warning" : "error";
+    yield diagnostic(
+      "import-missing",
+      { importer, specifier: quote(specifier), reason },
+      { ...at, hint, severity },
+    );
+  }
+};

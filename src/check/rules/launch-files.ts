@@ -1,0 +1,43 @@
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { didYouMean } from "../../diagnostics/suggest.js";
+import { launchFiles } from "../../manifest/launch-files.js";
+import { launches } from "../../manifest/launch.js";
+import { REQUIRE_ENDINGS, Resolver } from "../../project/imports/resolver.js";
+import { exclusionOf } from "../../project/why-missing.js";
+import type { Rule } from "../rule.js";
+
+/** Whatever the command runs must ship, under exactly that name. */
+export const launchFilesShip: Rule = function* ({ manifest, bundle }) {
+  for (const launch of launches(manifest)) {
+    // A command that no claimed platform uses fails for nobody.
+    const severity = launch.platforms.length > 0 ? "error" : "warning";
+    for (const { path, role, runner, pointer } of launchFiles(launch)) {
+      const addsExe = role === "command" && (launch.platforms.includes("win32") || severity === "warning");
+      const candidates = (runner === "node" ? REQUIRE_ENDINGS : addsExe ? ["", ".exe"] : [""]).map(
+        (ending) => path + ending,
+      );
+      if (
+        candidates.some((file) => bundle.has(file)) ||
+        bundle.has(path === "." ? "__main__.py" : `${path}/__main__.py`)
+      )
+        continue;
+      if (runner === "node" && new Resolver(bundle).requirable(path)) continue;
+
+      const at = { pointer, severity } as const;
+      const reason = candidates.map((file) => exclusionOf(bundle, file)).find(Boolean);
+      const actual = candidates.map((file) => bundle.otherCase(file)).find(Boolean);
+      if (reason) yield diagnostic("launch-file-excluded", { path, reason }, at);
+      else if (actual) yield diagnostic("case-mismatch", { path, actual }, at);
+      else {
+        const outside = path.startsWith("../") ? "a bundle holds only what is inside the project" : undefined;
+        const hint =
+          outside ??
+          didYouMean(
+            path,
+            bundle.entries.map((entry) => entry.path),
+          );
+        yield diagnostic("launch-file-missing", { path }, { ...at, hint });
+      }
+    }
+  }
+};

@@ -1,0 +1,38 @@
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { parsePackageJsonLoosely } from "../../project/package-json.js";
+import { quote } from "../../support/words.js";
+import type { Rule } from "../rule.js";
+import { shownPath } from "../settle.js";
+
+const POINTER = ["localization", "resources"];
+
+/** The default locale needs no file, so only the files that are there can be wrong. */
+export const localeFiles: Rule = function* ({ manifest, bundle }) {
+  const resources = manifest.localization?.resources;
+  const [before = "", after] = resources?.replace(/^\.\//, "").split(/\$\{locale\}/i) ?? [];
+  if (after === undefined) return;
+  const matches = (path: string) =>
+    path.startsWith(before) &&
+    path.endsWith(after) &&
+    /^[a-z]{2,3}(-[A-Za-z0-9]{2,8})*$/.test(path.slice(before.length, path.length - after.length));
+
+  const files = bundle.entries.filter(({ path }) => matches(path));
+  for (const { path } of files) {
+    if (parsePackageJsonLoosely(bundle.read(path))) continue;
+    yield diagnostic(
+      "locale-file",
+      { problem: `the locale file ${path} is not a JSON object` },
+      { file: shownPath(bundle, path) },
+    );
+  }
+  const omitted = bundle.leftOut.filter(({ path }) => matches(path) || before.startsWith(`${path}/`));
+  for (const { path, reason } of omitted)
+    yield diagnostic("locale-file", { problem: `${path} is left out: ${reason}` }, POINTER);
+  if (files.length + omitted.length === 0) {
+    yield diagnostic(
+      "locale-file",
+      { problem: `no file matches ${quote(resources)}` },
+      { pointer: POINTER, severity: "note" },
+    );
+  }
+};

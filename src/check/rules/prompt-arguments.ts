@@ -1,0 +1,36 @@
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { variablesIn } from "../../manifest/variables.js";
+import { quote } from "../../support/words.js";
+import type { Rule } from "../rule.js";
+
+const PREFIX = "arguments.";
+
+export const promptArguments: Rule = function* ({ manifest }) {
+  for (const [index, prompt] of (manifest.prompts ?? []).entries()) {
+    const name = quote(prompt.name);
+    const declared = new Set(prompt.arguments);
+    const used = new Set(
+      variablesIn(prompt.text)
+        .filter((variable) => variable.name.startsWith(PREFIX))
+        .map((variable) => variable.name.slice(PREFIX.length)),
+    );
+    for (const argument of used) {
+      const at = { pointer: ["prompts", index, "text"], match: `\${${PREFIX}${argument}}` };
+      if (!declared.has(argument))
+        yield diagnostic(
+          "prompt-arguments",
+          { name, problem: `uses ${quote(argument)}, which is not among its arguments` },
+          at,
+        );
+    }
+    for (const [position, argument] of (prompt.arguments ?? []).entries()) {
+      const pointer = ["prompts", index, "arguments", position];
+      if (!used.has(argument))
+        yield diagnostic(
+          "prompt-arguments",
+          { name, problem: `never uses its argument ${quote(argument)}` },
+          pointer,
+        );
+    }
+  }
+};

@@ -1,0 +1,23 @@
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { readableRange } from "../../manifest/ranges.js";
+import { valueAt } from "../../support/json.js";
+import { quote } from "../../support/words.js";
+import type { Rule } from "../rule.js";
+
+const RANGES = [["claude_desktop"], ["runtimes", "node"], ["runtimes", "python"]].map((steps) => [
+  "compatibility",
+  ...steps,
+]);
+
+export const ranges: Rule = function* ({ manifest }) {
+  for (const pointer of RANGES) {
+    const range = valueAt(manifest, pointer);
+    const readable = typeof range === "string" ? readableRange(range) : undefined;
+    if (range === readable) continue;
+    yield diagnostic(
+      "unreadable-range",
+      { range: quote(range) },
+      { pointer, hint: readable && `write ${quote(readable)}` },
+    );
+  }
+};

@@ -1,0 +1,21 @@
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { allLaunchFiles, pathInBundle } from "../../manifest/launch-files.js";
+import { launches, launchTexts } from "../../manifest/launch.js";
+import type { Rule } from "../rule.js";
+
+/** Hosts do not start the server in the bundle's folder. */
+export const relativePaths: Rule = function* ({ manifest }) {
+  for (const { relative, text, pointer } of allLaunchFiles(manifest)) {
+    if (relative) yield diagnostic("relative-path", { path: text }, pointer);
+  }
+  for (const { command } of launches(manifest)) {
+    const isBareEntry = command.text === manifest.server.entry_point && manifest.server.type === "binary";
+    if (isBareEntry && /^[^\\/$]+$/.test(command.text))
+      yield diagnostic("relative-path", { path: command.text }, command.pointer);
+  }
+  for (const { text, pointer, field } of launchTexts(manifest)) {
+    const isSearchPath = field === "env" && /^(PYTHON|NODE_)PATH$/.test(String(pointer.at(-1)));
+    if (isSearchPath && pathInBundle(text)?.relative)
+      yield diagnostic("relative-path", { path: text }, pointer);
+  }
+};

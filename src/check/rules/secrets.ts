@@ -1,0 +1,32 @@
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { settingReferences } from "../../manifest/launch.js";
+import { fieldName } from "../../manifest/schema-check.js";
+import { isSecretName } from "../../manifest/secrets.js";
+import { writtenSecrets } from "../../manifest/written-secrets.js";
+import { quote } from "../../support/words.js";
+import type { Rule } from "../rule.js";
+
+export const secrets: Rule = function* ({ manifest }) {
+  const references = [...settingReferences(manifest)];
+  const secretKeys = new Set(
+    references
+      .filter(({ field, at }) => field === "env" && isSecretName(String(at.pointer.at(-1))))
+      .map(({ key }) => key),
+  );
+  for (const [key, { type, sensitive }] of Object.entries(manifest.user_config ?? {})) {
+    if (sensitive || (type === "string" && isSecretName(key))) secretKeys.add(key);
+    if (type !== "string" && !sensitive) secretKeys.delete(key);
+    if (secretKeys.has(key) && !sensitive) {
+      yield diagnostic(
+        "secret-not-sensitive",
+        { key: quote(key) },
+        { pointer: ["user_config", key], onKey: true },
+      );
+    }
+  }
+  for (const { key, field, at } of references) {
+    if (field === "args" && secretKeys.has(key)) yield diagnostic("secret-in-args", { key: quote(key) }, at);
+  }
+  for (const { pointer } of writtenSecrets(manifest))
+    yield diagnostic("hardcoded-secret", { where: fieldName(pointer) }, pointer);
+};

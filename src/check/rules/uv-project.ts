@@ -1,0 +1,36 @@
+import { posix } from "node:path";
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { diagnosticsOf } from "../../diagnostics/system-error.js";
+import { flagValue, pathInBundle } from "../../manifest/launch-files.js";
+import { launchFor } from "../../manifest/launch.js";
+import { parseToml } from "../../project/pyproject.js";
+import { absenceOf } from "../absence.js";
+import type { Rule } from "../rule.js";
+import { shownPath } from "../settle.js";
+
+const POINTER = ["server", "type"];
+
+export const uvProject: Rule = function* ({ manifest, bundle }) {
+  if (manifest.server.type !== "uv") return;
+  const launch = launchFor(manifest);
+  const folder =
+    pathInBundle(flagValue(launch, "--project") ?? flagValue(launch, "--directory") ?? ".")?.path ?? ".";
+  const file = [posix.join(folder, "pyproject.toml"), "pyproject.toml"].find((path) => bundle.has(path));
+  const bytes = file && bundle.read(file);
+  if (!bytes)
+    yield diagnostic(
+      "uv-project",
+      { problem: `needs a pyproject.toml, which ${absenceOf(bundle, "pyproject.toml")}` },
+      POINTER,
+    );
+  try {
+    if (bytes) parseToml(bytes, shownPath(bundle, file));
+  } catch (error) {
+    yield* diagnosticsOf(error);
+  }
+  for (const installed of ["server/lib", "server/venv"]) {
+    const at = { pointer: POINTER, hint: "list it in .mcpbignore, or rename it if it holds your own code" };
+    if (bundle.folders.has(installed))
+      yield diagnostic("uv-project", { problem: `must not ship ${installed}` }, at);
+  }
+};

@@ -1,0 +1,34 @@
+import { Option, type Command } from "commander";
+import type { PackOptions } from "../../operations/pack.js";
+import { packSummary } from "../../report/summaries.js";
+import { withChecks } from "../options.js";
+import { report, type FormatOptions } from "../output.js";
+import { showProgress } from "../progress.js";
+
+export function addPack(program: Command): void {
+  const command = program
+    .command("pack")
+    .description("build <name>-<version>.mcpb from a project")
+    .argument("[dir]", "the project (default: this folder)")
+    .argument("[output]", "the file to write")
+    .option("-m, --manifest <file>", "ship this file as manifest.json")
+    .option("-o, --out-dir <dir>", "write into this folder")
+    .option("-e, --entry <file>", "use this entry point in the packed manifest")
+    .option("--icon <file>", "use this icon in the packed manifest")
+    .option("--include-dev", "keep dev dependencies")
+    .addOption(
+      new Option("--dry-run", "list what would ship, and why the rest would not").conflicts("stageOnly"),
+    )
+    .option("--stage-only", "write the folder <name>-<version>/ instead of an archive")
+    .option("--no-deterministic", "keep real file times");
+  withChecks(command).action(
+    async (
+      directory: string | undefined,
+      output: string | undefined,
+      options: PackOptions & FormatOptions,
+    ) => {
+      const { pack } = await import("../../operations/pack.js");
+      report(await pack({ ...options, directory, output, onProgress: showProgress }), options, packSummary);
+    },
+  );
+}

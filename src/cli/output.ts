@@ -1,0 +1,57 @@
+import fs from "node:fs";
+import { isatty } from "node:tty";
+import { errorCode } from "../diagnostics/system-error.js";
+import type { Outcome } from "../operations/outcome.js";
+import { render, type Format } from "../report/render.js";
+import { paintFor } from "../report/style.js";
+import { clearProgress } from "./progress.js";
+
+export interface FormatOptions {
+  format?: Format;
+  json?: boolean;
+}
+
+export const STDOUT = 1;
+export const STDERR = 2;
+
+export const formatOf = ({ format = "text", json }: FormatOptions): Format => (json ? "json" : format);
+
+/** Writes at once and in full, so that exiting right after loses nothing. */
+export function write(descriptor: number, text: string): void {
+  if (isatty(descriptor)) return void (descriptor === STDOUT ? process.stdout : process.stderr).write(text);
+  const bytes = Buffer.from(text);
+  for (let done = 0; done < bytes.length;) {
+    try {
+      done += fs.writeSync(descriptor, bytes, done);
+    } catch (error) {
+      const code = errorCode(error);
+      // A reader such as `head` may leave early, which is no failure of ours.
+      if (code === "EPIPE" || code === "EOF") return;
+      if (code === "EAGAIN") {
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+        continue;
+      }
+      process.exitCode = 1;
+      if (descriptor === STDOUT) write(STDERR, `error[write-failed]: cannot write the output (${code})\n`);
+      return;
+    }
+  }
+}
+
+/** Prints a command's result, and sets the exit code. */
+export function report<Result extends Outcome>(
+  result: Result,
+  options: FormatOptions,
+  summarize: (result: Result) => string[] = () => [],
+  textTo = STDOUT,
+): void {
+  clearProgress();
+  const format = formatOf(options);
+  const isUsage = result.diagnostics.some(({ code }) => code === "usage");
+  const descriptor = format !== "text" ? STDOUT : isUsage ? STDERR : textTo;
+  process.exitCode = result.ok ? 0 : isUsage ? 2 : 1;
+  write(
+    descriptor,
+    render(result, format, isUsage ? [] : summarize(result), paintFor({ isTTY: isatty(descriptor) })),
+  );
+}

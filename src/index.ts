@@ -1,0 +1,13 @@
+export type { Code } from "./diagnostics/catalogue.js";
+export type { Diagnostic } from "./diagnostics/diagnostic.js";
+export type { Severity } from "./diagnostics/entry.js";
+export type { Manifest, McpConfig, Platform, Setting } from "./manifest/types.js";
+export { clean, type CleanResult } from "./operations/clean.js";
+export { explain, type ExplainResult } from "./operations/explain.js";
+export { inspect, type InspectOptions, type InspectResult } from "./operations/inspect.js";
+export type { CheckOptions, Outcome } from "./operations/outcome.js";
+export { pack, type PackOptions, type PackResult } from "./operations/pack.js";
+export { unpack, type UnpackOptions, type UnpackResult } from "./operations/unpack.js";
+export { validate, type ValidateOptions, type ValidateResult } from "./operations/validate.js";
+export type { WrittenBundle } from "./operations/write-bundle.js";
+export type { Progress } from "./support/progress.js";

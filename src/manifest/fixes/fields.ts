@@ -1,0 +1,101 @@
+import { asList, asObject, own, valueAt } from "../../support/json.js";
+import { VALUE_SYNONYMS } from "../advice.js";
+import { parseAuthor, parseRepository } from "../people.js";
+import { readableRange } from "../ranges.js";
+import { isPlatform } from "../types.js";
+import { ensureObject, renameKey, type Fix } from "./fix.js";
+
+/** Keys that have one right place elsewhere in `compatibility`. */
+const MOVES: [from: string[], to: string[]][] = [
+  [["minHostVersion"], ["claude_desktop"]],
+  [["compatibility", "min_claude_desktop_version"], ["claude_desktop"]],
+  [
+    ["compatibility", "node"],
+    ["runtimes", "node"],
+  ],
+  [
+    ["compatibility", "node_version"],
+    ["runtimes", "node"],
+  ],
+  [
+    ["compatibility", "python"],
+    ["runtimes", "python"],
+  ],
+  [
+    ["compatibility", "python_version"],
+    ["runtimes", "python"],
+  ],
+];
+
+export const textToObjects: Fix = function* (manifest) {
+  for (const [key, parse] of [
+    ["author", parseAuthor],
+    ["repository", parseRepository],
+  ] as const) {
+    const parsed = typeof manifest[key] === "string" && parse(manifest[key]);
+    if (!parsed) continue;
+    manifest[key] = parsed;
+    yield `turned ${key} into an object`;
+  }
+  for (const key of ["homepage", "documentation", "support"].filter((name) => manifest[name] === "")) {
+    delete manifest[key];
+    yield `removed the empty ${key}`;
+  }
+};
+
+export const compatibility: Fix = function* (manifest) {
+  for (const [from, to] of MOVES) {
+    const value = valueAt(manifest, from);
+    if (typeof value !== "string" || valueAt(manifest, ["compatibility", ...to]) !== undefined) continue;
+    const parent = ["compatibility", ...to.slice(0, -1)].reduce(ensureObject, manifest);
+    if (!parent) continue;
+    const isMinimum = /min/.test(from.join()) && /^\d/.test(value);
+    parent[to.at(-1) ?? ""] = isMinimum ? `>=${value}` : value;
+    delete asObject(valueAt(manifest, from.slice(0, -1)))[from.at(-1) ?? ""];
+    yield `moved ${from.join(".")} to compatibility.${to.join(".")}`;
+  }
+  const section = asObject(manifest.compatibility);
+  for (const [parent, key] of [
+    [section, "claude_desktop"],
+    ...["node", "python"].map((name) => [asObject(section.runtimes), name] as const),
+  ] as const) {
+    const range = parent[key];
+    const readable = typeof range === "string" && readableRange(range);
+    if (!readable || readable === range) continue;
+    parent[key] = readable;
+    yield `rewrote the range of ${key} as ${readable}`;
+  }
+};
+
+export const platformNames: Fix = function* (manifest) {
+  const meant = (name: unknown) => {
+    const platform = own(VALUE_SYNONYMS, String(name).toLowerCase()) ?? String(name).toLowerCase();
+    return isPlatform(platform) ? platform : undefined;
+  };
+  const stray = manifest.platforms;
+  if (
+    Array.isArray(stray) &&
+    stray.every(meant) &&
+    valueAt(manifest, ["compatibility", "platforms"]) === undefined
+  ) {
+    const section = ensureObject(manifest, "compatibility");
+    if (section) {
+      section.platforms = stray;
+      delete manifest.platforms;
+      yield "moved platforms into compatibility";
+    }
+  }
+  const platforms = asList(valueAt(manifest, ["compatibility", "platforms"]));
+  for (const [index, name] of platforms.entries()) {
+    if ((meant(name) ?? name) === name) continue;
+    platforms[index] = meant(name);
+    yield `renamed the platform ${String(name)} to ${meant(name)}`;
+  }
+  const overrides = asObject(valueAt(manifest, ["server", "mcp_config", "platform_overrides"]));
+  for (const key of Object.keys(overrides)) {
+    const platform = meant(key);
+    if (!platform || platform in overrides) continue;
+    renameKey(overrides, key, platform);
+    yield `renamed the override ${key} to ${platform}`;
+  }
+};

@@ -1,0 +1,39 @@
+import { asList, asObject, asText, isObject } from "../../support/json.js";
+import { pathInBundle } from "../launch-files.js";
+import { usualConfig } from "../usual-config.js";
+import { ensureObject, renameKey, type Fix } from "./fix.js";
+
+const LAUNCH_KEYS = ["command", "args", "env", "platform_overrides"];
+
+export const entryToServer: Fix = function* (manifest) {
+  const { type, main, args, env, ...rest } = asObject(manifest.entry);
+  const entry = pathInBundle(asText(main) ?? "")?.path;
+  const usual = entry && usualConfig(String(type), entry);
+  if ("server" in manifest || !usual || (args !== undefined && !Array.isArray(args))) return;
+  const mcp_config = {
+    ...usual,
+    args: [...(usual.args ?? []), ...asList(args)],
+    ...(env !== undefined && { env }),
+  };
+  renameKey(manifest, "entry", "server");
+  manifest.server = { type, entry_point: entry, mcp_config, ...rest };
+  yield "turned entry into server";
+};
+
+export const completeServer: Fix = function* (manifest) {
+  const server = asObject(manifest.server);
+  if (!["node", "python", "binary", "uv"].includes(String(server.type))) return;
+  for (const key of LAUNCH_KEYS.filter((name) => name in server)) {
+    const config = ensureObject(server, "mcp_config");
+    if (!config || key in config) continue;
+    config[key] = server[key];
+    delete server[key];
+    yield `moved server.${key} into server.mcp_config`;
+  }
+  const entry = pathInBundle(asText(server.entry_point) ?? "")?.path;
+  const config = server.mcp_config ?? {};
+  if (server.type === "uv" && entry && isObject(config) && !("command" in config) && !("args" in config)) {
+    server.mcp_config = { ...usualConfig("uv", entry), ...config };
+    yield "gave the uv server its usual mcp_config";
+  }
+};

@@ -1,0 +1,58 @@
+import type { Pointer } from "../../diagnostics/diagnostic.js";
+import { nearest } from "../../diagnostics/suggest.js";
+import { asObject, isObject, type JsonObject } from "../../support/json.js";
+import { OWN_META } from "../meta.js";
+import { LATEST_SCHEMA, memberSchema, type Schema } from "../schema.js";
+import { fieldName } from "../schema-check.js";
+import { ensureObject, renameKey, setKey, type Fix } from "./fix.js";
+
+interface Stray {
+  object: JsonObject;
+  key: string;
+  pointer: Pointer;
+  schema: Schema;
+}
+
+const fold = (key: string) => key.toLowerCase().replace(/[-_]/g, "");
+const absentKeys = ({ object, schema }: Stray) =>
+  Object.keys(schema.properties ?? {}).filter((key) => !(key in object));
+
+function* strays(value: unknown, schema: Schema, pointer: Pointer): Generator<Stray> {
+  if (typeof value !== "object" || value === null || Array.isArray(value) !== Boolean(schema.items)) return;
+  for (const [key, member] of Object.entries(value)) {
+    const step = Array.isArray(value) ? Number(key) : key;
+    const inner = memberSchema(schema, step);
+    if (inner) yield* strays(member, inner, [...pointer, step]);
+    else if (schema.properties) yield { object: asObject(value), key, pointer: [...pointer, key], schema };
+  }
+}
+
+/** Such as displayName for display_name. */
+export const respellKeys: Fix = function* (manifest) {
+  // A renamed key may hold more of the same.
+  for (let changed = true; changed;) {
+    changed = false;
+    for (const stray of [...strays(manifest, LATEST_SCHEMA, [])]) {
+      const meant = absentKeys(stray).find((key) => fold(key) === fold(stray.key));
+      if (!meant) continue;
+      renameKey(stray.object, stray.key, meant);
+      changed = true;
+      yield `renamed ${fieldName(stray.pointer)} to ${meant}`;
+    }
+  }
+};
+
+export const keepUnderMeta: Fix = function* (manifest) {
+  for (const stray of [...strays(manifest, LATEST_SCHEMA, [])]) {
+    const { object, key, pointer, schema } = stray;
+    // It may be a slip, or hold what a missing key needs: that is for the author to say.
+    const isIncomplete = schema.required?.some((required) => !(required in object));
+    if (isIncomplete || nearest(key, absentKeys(stray))) continue;
+    const kept = ensureObject(ensureObject(manifest, "_meta"), OWN_META);
+    const name = fieldName(pointer);
+    if (!isObject(kept) || Object.hasOwn(kept, name)) continue;
+    setKey(kept, name, object[key]);
+    delete object[key];
+    yield `moved ${name} to _meta["${OWN_META}"]${name === "permissions" ? "; no host enforces permissions" : ""}`;
+  }
+};

@@ -1,0 +1,25 @@
+import type { Outcome } from "../operations/outcome.js";
+import { annotation } from "./github.js";
+import { printable, printableJson } from "./printable.js";
+import { sarifLog } from "./sarif.js";
+import type { Paint } from "./style.js";
+import { diagnosticLines } from "./text.js";
+
+export type Format = "text" | "json" | "github" | "sarif";
+
+/** The whole output of a command. `summary` is what a person reads after the findings. */
+export function render(outcome: Outcome, format: Format, summary: string[], paint: Paint): string {
+  const { diagnostics } = outcome;
+  if (format === "sarif") return printableJson(sarifLog(diagnostics));
+  if (format === "json")
+    return printableJson({
+      ...outcome,
+      diagnostics: diagnostics.map((found) => ({ ...found, excerpt: undefined })),
+    });
+  const findings =
+    format === "github"
+      ? diagnostics.map(annotation)
+      : diagnostics.flatMap((found) => diagnosticLines(found, paint));
+  const text = [...findings, ...summary.map(printable)].join("\n").trimEnd();
+  return text && `${text}\n`;
+}

@@ -1,0 +1,59 @@
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { CATALOGUE } from "../diagnostics/catalogue.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { ownVersion } from "../support/own-package.js";
+import { workspacePath } from "./github.js";
+import { printable } from "./printable.js";
+
+function uriOf(file: string): string {
+  const relative = Buffer.from(workspacePath(file)).toString();
+  return path.isAbsolute(relative)
+    ? pathToFileURL(relative).href
+    : relative.split("/").map(encodeURIComponent).join("/");
+}
+
+/** In a SARIF message, brackets followed by a target make a link. */
+const plain = (text: string) => printable(text).replace(/\[([^[\]]*)\]\(/g, "\\[$1\\](");
+
+export function sarifLog(diagnostics: readonly Diagnostic[]): object {
+  const codes = [...new Set(diagnostics.map(({ code }) => code))];
+  const rules = codes.map((id) => {
+    const { effect, hint, severity } = CATALOGUE[id];
+    return {
+      id,
+      shortDescription: { text: id.replaceAll("-", " ") },
+      fullDescription: { text: effect },
+      help: { text: hint },
+      defaultConfiguration: { level: severity },
+    };
+  });
+  const results = diagnostics.map(({ code, severity, message, hint, file, line = 1, column = 1 }) => ({
+    ruleId: code,
+    ruleIndex: codes.indexOf(code),
+    level: severity,
+    message: { text: `${plain(message)}. Hint: ${plain(hint)}` },
+    locations:
+      file === undefined
+        ? []
+        : [
+            {
+              physicalLocation: {
+                artifactLocation: { uri: uriOf(file) },
+                region: { startLine: line, startColumn: column },
+              },
+            },
+          ],
+  }));
+  return {
+    $schema: "https://json.schemastore.org/sarif-2.1.0.json",
+    version: "2.1.0",
+    runs: [
+      {
+        tool: { driver: { name: "mcpb", version: ownVersion(), rules } },
+        columnKind: "utf16CodeUnits",
+        results,
+      },
+    ],
+  };
+}

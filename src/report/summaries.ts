@@ -1,0 +1,90 @@
+import type { CleanResult } from "../operations/clean.js";
+import type { ExplainResult } from "../operations/explain.js";
+import type { Outcome } from "../operations/outcome.js";
+import type { PackResult } from "../operations/pack.js";
+import type { UnpackResult } from "../operations/unpack.js";
+import type { ValidateResult } from "../operations/validate.js";
+import type { WrittenBundle } from "../operations/write-bundle.js";
+import { displayPath } from "../support/files.js";
+import { count, formatSize, listOf } from "../support/words.js";
+import { tally } from "./text.js";
+
+export function failureLine(what: string, { diagnostics }: Outcome): string {
+  const onlyWarnings = !diagnostics.some(({ severity }) => severity === "error");
+  return `${what}: ${tally(diagnostics)}${onlyWarnings ? ", and --strict is on" : ""}.`;
+}
+
+export function bundleLines(bundles: WrittenBundle[]): string[] {
+  return bundles.flatMap(({ path, size, files, sha256 }) => [
+    displayPath(path),
+    `  ${formatSize(size)}, ${count(files, "file")}`,
+    `  sha256 ${sha256}`,
+  ]);
+}
+
+export const fileLine = ({ path, size }: { path: string; size: number }) =>
+  `  ${formatSize(size).padStart(9)}  ${path}`;
+
+export function packSummary(result: PackResult): string[] {
+  const { files, leftOut = [], staged } = result;
+  if (files) {
+    return [
+      "Would ship:",
+      ...files.map(fileLine),
+      ...(leftOut.length > 0
+        ? ["", "Left out:", ...leftOut.map(({ path, reason }) => `  ${path}: ${reason}`)]
+        : []),
+      "",
+      `${count(files.length, "file")}, ${formatSize(files.reduce((sum, { size }) => sum + size, 0))} unpacked. Nothing was written.`,
+      ...(result.ok ? [] : [failureLine("Packing would fail", result)]),
+    ];
+  }
+  if (!result.ok) return [failureLine("No bundle was written", result)];
+  return staged ? [`Staged in ${displayPath(staged)}`] : bundleLines(result.bundles);
+}
+
+export function validateSummary(result: ValidateResult): string[] {
+  const fixes = result.fixes.map(({ file, change }) => `fixed ${file}: ${change}`);
+  const verdicts = result.checked.map(({ path, kind, ok }) => {
+    const name = path === "." ? "The project" : path;
+    return ok
+      ? `${name} is valid${kind === "manifest" ? " (the manifest alone; its files were not checked)" : ""}.`
+      : `${name} is not valid.`;
+  });
+  const total = tally(result.diagnostics);
+  return [
+    ...fixes,
+    ...verdicts,
+    ...(result.ok ? (total ? [`Found ${total}.`] : []) : [failureLine("Found", result).replace(":", "")]),
+  ];
+}
+
+export function unpackSummary({ directory, files = 0 }: UnpackResult): string[] {
+  return directory
+    ? [`Unpacked ${count(files, "file")} into ${displayPath(directory)}`]
+    : ["Nothing was unpacked."];
+}
+
+export function cleanSummary(result: CleanResult): string[] {
+  if (!result.ok) return ["The bundle was not changed."];
+  const { removed, fixes, sizeBefore = 0, bundles } = result;
+  const what =
+    removed.length > 0
+      ? `Removed ${count(removed.length, "package")}: ${listOf(removed)}.`
+      : "There were no dev dependencies.";
+  return [
+    ...fixes.map((change) => `fixed manifest.json: ${change}`),
+    `${what} It weighed ${formatSize(sizeBefore)} before.`,
+    ...bundleLines(bundles),
+  ];
+}
+
+export function explainSummary({ codes }: ExplainResult): string[] {
+  const [only] = codes;
+  if (only && codes.length === 1)
+    return [`${only.code} (${only.severity})`, "", only.effect, "", `To mend it: ${only.hint}.`];
+  return codes.map(
+    ({ code, severity, effect }) =>
+      `${code.padEnd(26)}${severity.padEnd(9)}${effect.replace(/(?<=\.) .*/, "")}`,
+  );
+}

@@ -1,0 +1,118 @@
+import { execFileSync } from "node:child_process";
+import { generateKeyPairSync } from "node:crypto";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { json, link, packed, pkg, posixTest, project, tree } from "../helpers/index.js";
+
+const KEY = generateKeyPairSync("ec", { namedCurve: "P-256" }).privateKey.export({
+  type: "pkcs8",
+  format: "pem",
+});
+const empty = (...names) => Object.fromEntries(names.map((name) => [name, ""]));
+const BARE = ["index.js", "manifest.json"];
+
+test("secrets, caches and earlier output are left out", async () => {
+  const files = empty(
+    ".env",
+    "a/.env.local",
+    ".npmrc",
+    ".git/HEAD",
+    "env/pyvenv.cfg",
+    ".venv/x",
+    "__pycache__/a.pyc",
+    "old.mcpb",
+    ".1-x.mcpb-tmp",
+    "a.js.map",
+  );
+  expect(await packed(project(files))).toMatchObject({ names: BARE, diagnostics: [] });
+});
+
+test("a key is known by its content or its name, and is named", async () => {
+  const keys = {
+    "notes.txt": KEY,
+    "account.json": { private_key: KEY },
+    "wide.txt": Buffer.from(`\ufeff${KEY}`, "utf16le"),
+    "a.p12": "x",
+    id_rsa: "x",
+  };
+  const { names, diagnostics } = await packed(project(keys));
+  expect(names).toEqual(BARE);
+  expect(diagnostics.map(({ code, file }) => `${code} ${file}`).sort()).toEqual(
+    Object.keys(keys)
+      .map((file) => `private-key-left-out ${file}`)
+      .sort(),
+  );
+});
+
+test("a key in source code ships with a warning; a dependency's key and a mere mention ship without", async () => {
+  const result = await packed(
+    project({
+      "index.js": `\nconst key = ${JSON.stringify(KEY)};`,
+      "parse.txt": "from -----BEGIN PRIVATE KEY----- to -----END PRIVATE KEY-----",
+      ...pkg("node_modules/a", {}, { "test/key.pem": KEY }),
+    }),
+  );
+  expect(result.names).toEqual(expect.arrayContaining(["parse.txt", "node_modules/a/test/key.pem"]));
+  expect(result.diagnostics).toMatchObject([{ code: "secret-ships", file: "index.js", line: 2 }]);
+  expect(result.all).not.toContain(KEY.split("\n")[1]);
+});
+
+test("a ! line brings back a default, but a secret only when it names it", async () => {
+  const files = {
+    ...empty("a.js.map", "dist/.env", ".env.example"),
+    "dist/k.txt": KEY,
+    ".mcpbignore": "!*.map\n!dist/**\n!.env.example",
+  };
+  expect((await packed(project(files))).names).toEqual([".env.example", "a.js.map", ...BARE]);
+});
+
+test("ignore rules slim a dependency and never break it", async () => {
+  const files = empty(
+    "README.md",
+    "LICENSE.md",
+    "src/a.js",
+    "data.json",
+    "a.js.map",
+    "x.map/index.js",
+    "test/t.js",
+  );
+  const root = project({
+    ...pkg("node_modules/a", {}, files),
+    "src/own.js": "",
+    ".mcpbignore": "*.md\nsrc/\n/data.json\n*.js\n!/index.js\nnode_modules/*/test",
+  });
+  const kept = ["LICENSE.md", "data.json", "index.js", "package.json", "src/a.js", "x.map/index.js"];
+  expect((await packed(root)).names).toEqual([...BARE, ...kept.map((name) => `node_modules/a/${name}`)]);
+});
+
+posixTest("links are followed inside the project only, and never to a secret", async () => {
+  const outside = path.join(tree({ "o.txt": "" }), "o.txt");
+  const root = project({
+    "a.txt": "a",
+    ".env": "",
+    ".git/config": "",
+    in: link("a.txt"),
+    out: link(outside),
+    lost: link("none"),
+    env: link(".env"),
+    git: link(".git/config"),
+  });
+  const { names, diagnostics } = await packed(root);
+  expect(names).toEqual(["a.txt", "in", ...BARE]);
+  expect(diagnostics.map(({ code, file }) => `${code} ${file}`)).toEqual([
+    "link-left-out lost",
+    "link-left-out out",
+  ]);
+});
+
+posixTest("link loops and pipes are errors that name them", async () => {
+  const root = project({ "a/up": link(".."), self: link("self") });
+  execFileSync("mkfifo", [path.join(root, "pipe")]);
+  const { exit, diagnostics } = await json(root, ["pack"]);
+  expect(exit).toBe(1);
+  expect(diagnostics.map(({ code, file }) => `${code} ${file}`)).toEqual([
+    "link-loop a/up",
+    "link-loop self",
+    "special-file pipe",
+  ]);
+});

@@ -1,0 +1,64 @@
+import fs from "node:fs";
+import path from "node:path";
+import zlib from "node:zlib";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { memoryContent } from "../../dist/support/content.js";
+import { Compressor } from "../../dist/zip/compressor.js";
+import { joinCrc } from "../../dist/zip/crc.js";
+import { ArchivedContent } from "../../dist/zip/entry-content.js";
+import { openArchive } from "../../dist/zip/reader.js";
+import { writeZip } from "../../dist/zip/writer.js";
+import { readZip, tree } from "../helpers/index.js";
+
+test("what we write, we and jszip read back", async () => {
+  const file = path.join(tree(), "a.zip");
+  const MIB = 2 ** 20;
+  const sized = fc
+    .tuple(fc.constantFrom(MIB - 1, MIB, MIB + 1, 2 * MIB), fc.uint8Array({ minLength: 1 }))
+    .map(([size, fill]) => Buffer.alloc(size, fill));
+  const bytes = fc.oneof(
+    { weight: 12, arbitrary: fc.uint8Array({ maxLength: 3000 }).map(Buffer.from) },
+    sized,
+  );
+  const name = fc.string({ unit: "grapheme", minLength: 1 }).map((text) => `f${text.replace(/[/\\]/g, "_")}`);
+  await fc.assert(
+    fc.asyncProperty(fc.dictionary(name, bytes, { minKeys: 1, maxKeys: 6 }), async (files) => {
+      const entries = Object.entries(files).map(([entry, data]) => ({
+        path: entry,
+        executable: false,
+        content: memoryContent(data),
+      }));
+      const compressor = new Compressor();
+      const descriptor = fs.openSync(file, "w");
+      await compressor.start(entries.map(({ content }) => content));
+      await writeZip(
+        entries,
+        compressor,
+        { write: (data, at) => fs.writeSync(descriptor, data, 0, data.length, at) },
+        { timeOf: () => 0 },
+      );
+      compressor.close();
+      fs.closeSync(descriptor);
+
+      const theirs = await readZip(file);
+      const archive = openArchive(file);
+      expect(archive.entries.map((entry) => entry.name)).toEqual(Object.keys(files));
+      for (const entry of archive.entries) {
+        expect(new ArchivedContent(archive, entry).read().equals(files[entry.name])).toBe(true);
+        expect(theirs[entry.name].equals(files[entry.name])).toBe(true);
+      }
+      archive.close();
+    }),
+    { seed: 5, numRuns: 40 },
+  );
+});
+
+test("joined checksums equal the checksum of the joined bytes", () => {
+  fc.assert(
+    fc.property(fc.uint8Array(), fc.uint8Array(), (a, b) => {
+      expect(joinCrc(zlib.crc32(a), zlib.crc32(b), b.length)).toBe(zlib.crc32(Buffer.concat([a, b])));
+    }),
+    { seed: 6 },
+  );
+});
