@@ -18,11 +18,25 @@ export function withHost(command: Command, description: string): Command {
   return command.option("--host <name>", description, commaList);
 }
 
-export function withChecks(command: Command): Command {
-  return withHost(
-    command,
-    "add a host's rules: claude-desktop, claude-code, mpak, nimblebrain, smithery, windows",
-  )
+export function withStrictness(command: Command): Command {
+  return command
     .option("--strict", "fail on warnings too")
     .option("--ignore <code>", "silence a diagnostic (repeatable)", commaList);
+}
+
+export function withChecks(command: Command): Command {
+  return withStrictness(
+    withHost(
+      command,
+      "add a host's rules: claude-desktop, claude-code, mpak, nimblebrain, smithery, windows",
+    ),
+  );
+}
+
+export function withSettings(command: Command): Command {
+  return command.option("--set <key=value>", "give the server a setting (repeat it for a list)", repeated);
+}
+
+export function withTimeout(command: Command): Command {
+  return command.option("--timeout <seconds>", "how long to wait for each answer (default: 60)", Number);
 }

@@ -2,12 +2,23 @@ import { Command } from "commander";
 import { ownVersion } from "../support/own-package.js";
 import { addClean, addInspect, addUnpack } from "./commands/archive.js";
 import { addPack } from "./commands/pack.js";
+import { addRun, addSync, addTest } from "./commands/server.js";
 import { addExplain, addValidate } from "./commands/validate.js";
 import { withFormat } from "./options.js";
 import { STDERR, STDOUT, write } from "./output.js";
 
 /** In the order that the help lists them. Each loads its operation only when it runs. */
-const COMMANDS = [addValidate, addPack, addInspect, addUnpack, addClean, addExplain];
+const COMMANDS = [
+  addValidate,
+  addPack,
+  addInspect,
+  addUnpack,
+  addTest,
+  addRun,
+  addSync,
+  addClean,
+  addExplain,
+];
 
 export function createProgram(): Command {
   const program = new Command("mcpb")

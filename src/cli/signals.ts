@@ -1,9 +1,9 @@
 import { constants } from "node:os";
 import { clearProgress } from "./progress.js";
 
-export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-export const exitCodeFor = (signal: NodeJS.Signals) => 128 + constants.signals[signal];
+const exitCodeFor = (signal: NodeJS.Signals) => 128 + constants.signals[signal];
 
 /** Exiting, unlike dying of the signal, lets temporary files and child processes be cleaned up. */
 export function exitOnSignals(): void {
@@ -11,6 +11,17 @@ export function exitOnSignals(): void {
     process.on(signal, () => {
       clearProgress();
       process.exit(exitCodeFor(signal));
+    });
+  }
+}
+
+/** Hands signals to a server. A second one ends a server that ignores the first. */
+export function forwardSignals(send: (signal: NodeJS.Signals) => void): void {
+  for (const signal of STOP_SIGNALS) process.removeAllListeners(signal);
+  for (const signal of STOP_SIGNALS) {
+    process.once(signal, () => {
+      send(signal);
+      process.once(signal, () => process.exit(exitCodeFor(signal)));
     });
   }
 }

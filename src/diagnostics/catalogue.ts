@@ -6,6 +6,7 @@ import { identityCodes } from "./codes/identity.js";
 import { launchCodes } from "./codes/launch.js";
 import { manifestCodes } from "./codes/manifest.js";
 import { projectCodes } from "./codes/project.js";
+import { serverCodes } from "./codes/server.js";
 import { settingCodes } from "./codes/settings.js";
 
 export const CATALOGUE = {
@@ -17,6 +18,7 @@ export const CATALOGUE = {
   ...projectCodes,
   ...archiveCodes,
   ...hostCodes,
+  ...serverCodes,
   ...commandCodes,
 };
 

@@ -2,6 +2,7 @@ import path from "node:path";
 import type { Bundle, Omission } from "../bundle/bundle.js";
 import { replaceFolder } from "../bundle/extract.js";
 import type { SaveOptions } from "../bundle/save.js";
+import { hasErrors } from "../diagnostics/diagnostic.js";
 import { failure } from "../diagnostics/error.js";
 import { bundleStem } from "../manifest/file-name.js";
 import { collectProject, type ProjectOptions } from "../project/collect.js";
@@ -10,18 +11,24 @@ import { displayPath, isInside, statOf } from "../support/files.js";
 import { Compressor } from "../zip/compressor.js";
 import { attempt, hostsOf, judge, type CheckOptions, type Outcome } from "./outcome.js";
 import { namedOutput, outputFolder, outputPath, type OutputOptions } from "./output-path.js";
+import type { StartOptions } from "./start-server.js";
+import type { ServerReport } from "./test.js";
 import { checkAndCompress, writeBundles, type WriteOptions, type WrittenBundle } from "./write-bundle.js";
 
-export interface PackOptions extends ProjectOptions, CheckOptions, SaveOptions, OutputOptions {
+export interface PackOptions extends ProjectOptions, CheckOptions, SaveOptions, OutputOptions, StartOptions {
   /** The project's folder. It is the current one by default. */
   directory?: string;
   /** Lists what would ship, and writes nothing. */
   dryRun?: boolean;
   /** Writes a folder instead of an archive. */
   stageOnly?: boolean;
+  /** Starts the server, and brings the packed manifest up to date with it. */
+  sync?: boolean;
+  /** Starts the bundle, and writes it only if it passes. */
+  test?: boolean;
 }
 
-export interface PackResult extends Outcome {
+export interface PackResult extends Outcome, Partial<ServerReport> {
   bundles: WrittenBundle[];
   /** With `dryRun`. */
   files?: { path: string; size: number }[];
@@ -64,12 +71,26 @@ export function pack(options: PackOptions = {}): Promise<PackResult> {
     const compressor = new Compressor();
     try {
       const output = namedOutput(options);
-      const bundle = collectProject(
+      let bundle = collectProject(
         options.directory ?? ".",
         options,
         output ? { [output]: "it is the output" } : {},
       );
-      return await deliver(bundle, { ...options, compressor });
+      if (options.sync) {
+        const synced = await (await import("./sync.js")).syncedBundle(bundle, options);
+        if (hasErrors(synced.findings)) return { ...judge(synced.findings, bundle), bundles: [] };
+        bundle = synced.bundle;
+      }
+      let report: ServerReport | undefined;
+      const gate = async (candidate: Bundle) => {
+        const tested = await (await import("./test.js")).testBundle(candidate, options);
+        report = tested.report;
+        return tested.findings;
+      };
+      return {
+        ...(await deliver(bundle, { ...options, compressor, gate: options.test ? gate : undefined })),
+        ...report,
+      };
     } finally {
       compressor.close();
     }

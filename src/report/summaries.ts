@@ -1,7 +1,6 @@
 import type { CleanResult } from "../operations/clean.js";
 import type { ExplainResult } from "../operations/explain.js";
 import type { Outcome } from "../operations/outcome.js";
-import type { PackResult } from "../operations/pack.js";
 import type { UnpackResult } from "../operations/unpack.js";
 import type { ValidateResult } from "../operations/validate.js";
 import type { WrittenBundle } from "../operations/write-bundle.js";
@@ -24,24 +23,6 @@ export function bundleLines(bundles: WrittenBundle[]): string[] {
 
 export const fileLine = ({ path, size }: { path: string; size: number }) =>
   `  ${formatSize(size).padStart(9)}  ${path}`;
-
-export function packSummary(result: PackResult): string[] {
-  const { files, leftOut = [], staged } = result;
-  if (files) {
-    return [
-      "Would ship:",
-      ...files.map(fileLine),
-      ...(leftOut.length > 0
-        ? ["", "Left out:", ...leftOut.map(({ path, reason }) => `  ${path}: ${reason}`)]
-        : []),
-      "",
-      `${count(files.length, "file")}, ${formatSize(files.reduce((sum, { size }) => sum + size, 0))} unpacked. Nothing was written.`,
-      ...(result.ok ? [] : [failureLine("Packing would fail", result)]),
-    ];
-  }
-  if (!result.ok) return [failureLine("No bundle was written", result)];
-  return staged ? [`Staged in ${displayPath(staged)}`] : bundleLines(result.bundles);
-}
 
 export function validateSummary(result: ValidateResult): string[] {
   const fixes = result.fixes.map(({ file, change }) => `fixed ${file}: ${change}`);

@@ -1,7 +1,7 @@
 import { Option, type Command } from "commander";
 import type { PackOptions } from "../../operations/pack.js";
-import { packSummary } from "../../report/summaries.js";
-import { withChecks } from "../options.js";
+import { packSummary } from "../../report/packing.js";
+import { withChecks, withSettings, withTimeout } from "../options.js";
 import { report, type FormatOptions } from "../output.js";
 import { showProgress } from "../progress.js";
 
@@ -20,8 +20,10 @@ export function addPack(program: Command): void {
       new Option("--dry-run", "list what would ship, and why the rest would not").conflicts("stageOnly"),
     )
     .option("--stage-only", "write the folder <name>-<version>/ instead of an archive")
-    .option("--no-deterministic", "keep real file times");
-  withChecks(command).action(
+    .option("--no-deterministic", "keep real file times")
+    .option("--sync", "bring the packed manifest up to date with the server")
+    .option("--test", "start the bundle, and write it only if it passes");
+  withChecks(withTimeout(withSettings(command))).action(
     async (
       directory: string | undefined,
       output: string | undefined,

@@ -1,0 +1,134 @@
+import type { CodeEntries } from "../entry.js";
+
+export const serverCodes = {
+  "setting-required": {
+    severity: "error",
+    message: "the required setting {{key}} has no value",
+    hint: "pass it with `--set KEY=VALUE`",
+    effect: "A host does not start the server until the user has given a value, and neither does mcpb.",
+  },
+  "wrong-platform": {
+    severity: "error",
+    message: "this machine is {{platform}}, and the bundle is for {{claimed}} only",
+    hint: "run it on one of those systems",
+    effect: "The bundle cannot be started here, so nothing is known of whether it works.",
+  },
+  "command-not-found": {
+    severity: "error",
+    message: "the command {{command}} was not found",
+    hint: "install it, or ship it in the bundle; users need it on the PATH that their host has",
+    effect: "The host cannot start the server, and shows it as failed.",
+  },
+  "command-not-executable": {
+    severity: "error",
+    message: "the command {{command}} cannot be executed: {{cause}}",
+    hint: "ship it with its execute bit, built for this system, or start it through its interpreter",
+    effect: "The host cannot start the server, and shows it as failed.",
+  },
+  "server-missing-file": {
+    severity: "error",
+    message: "the server could not load {{name}}: {{reason}}",
+    hint: "make it ship: build it, install it as a production dependency, or change the ignore rule",
+    effect: 'The server works in the project\'s folder, and stops with "Server disconnected" once installed.',
+  },
+  "server-working-directory": {
+    severity: "error",
+    message: "the server looks for {{name}} in its working directory, which is not the bundle's folder",
+    hint: "find the file from the script's own place: `import.meta.url`, `__dirname` or `__file__`",
+    effect: "Hosts start the server somewhere else, so the file ships but is not found.",
+  },
+  "server-crashed": {
+    severity: "error",
+    message: "the server {{how}} before it answered {{method}}",
+    hint: "mend what its last output shows",
+    effect: 'The host shows "Server disconnected".',
+  },
+  "server-exited": {
+    severity: "error",
+    message: "the server ended without an error before it answered {{method}}",
+    hint: "make it serve MCP on stdio and keep running; it may need an argument such as `stdio`",
+    effect:
+      'The host shows "Server disconnected". The entry point may only export the server, or print its usage.',
+  },
+  "server-timeout": {
+    severity: "error",
+    message: "the server did not answer {{method}} within {{seconds}} s",
+    hint: "make sure that it serves on stdio and not on HTTP, and does slow work after it has answered; or raise `--timeout`",
+    effect: "Claude Desktop is reported to wait 60 s, and then to give up.",
+  },
+  "stdout-not-json": {
+    severity: "error",
+    message: "the server wrote something other than JSON-RPC to stdout: {{line}}",
+    hint: "log to stderr, with `console.error` or `print(..., file=sys.stderr)`",
+    effect: "Stdout is the connection itself, so any other text on it breaks the connection.",
+  },
+  "server-protocol-error": {
+    severity: "error",
+    message: "the server's answer to {{method}} is unusable: {{cause}}",
+    hint: "mend the server's handler; the official SDKs get the protocol right",
+    effect: "The host drops the connection, or shows the server without its tools.",
+  },
+  "ui-resource-missing": {
+    severity: "error",
+    message: "the tool {{tool}} names the view {{uri}}, which the server cannot serve: {{cause}}",
+    hint: "register the resource, and ship the file that it reads",
+    effect: "The tool runs, and its view stays blank.",
+  },
+  "tool-call-failed": {
+    severity: "error",
+    message: "the call of {{tool}} failed: {{cause}}",
+    hint: "check `--args` against the tool's input schema, and the settings that it needs",
+    effect: "The tool that `--call` named is unknown, or answered with an error.",
+  },
+  "import-start-failed": {
+    severity: "warning",
+    message: "the server starts when it is run, but not when it is loaded by import()",
+    hint: "start it without a guard such as `require.main === module`, or point the manifest at a file that does",
+    effect:
+      "Claude Desktop is reported to load Node servers by `import()`, where such a guard is false and the server never starts.",
+  },
+  "needs-execute-bit": {
+    severity: "warning",
+    message: "{{path}} starts only with its execute bit",
+    hint: "start it through a /bin/sh launcher that restores the bit, as `mcpb merge-from` writes",
+    effect: "The bundle keeps the bit, but Claude Desktop is reported to drop it on extraction.",
+  },
+  "manifest-drift": {
+    severity: "warning",
+    message: "{{problem}}",
+    hint: "run `mcpb sync`",
+    effect:
+      "Users are shown other tools than they get, and Claude Desktop is reported to refuse a prompt that the manifest does not declare.",
+  },
+  "out-of-sync": {
+    severity: "error",
+    message: "the manifest is out of date: {{change}}",
+    hint: "run `mcpb sync`",
+    effect: "`sync --check` found that `sync` would change the manifest.",
+  },
+  "tool-no-description": {
+    severity: "note",
+    message: "{{tools}} no description",
+    hint: "say what each tool does and when to use it",
+    effect: "A model picks tools by their descriptions.",
+  },
+  "tool-invalid-schema": {
+    severity: "note",
+    message: "the input schema of {{tool}} is not valid: {{cause}}",
+    hint: 'give it a JSON Schema whose type is "object"',
+    effect: "Clients may refuse the tool, or the whole list of tools.",
+  },
+  "tool-invalid-name": {
+    severity: "note",
+    message: "some clients refuse the tool name {{tool}}",
+    hint: "use 1 to 64 letters, digits, underscores and hyphens",
+    effect: "Model APIs that check tool names refuse every request while the tool is on.",
+  },
+  "tool-no-annotations": {
+    severity: "note",
+    message: "{{tools}} no read-only or destructive annotation",
+    hint: "set `readOnlyHint` or `destructiveHint` in each tool's `annotations`",
+    effect:
+      "Hosts treat such a tool as destructive and ask before each call, and directories ask for annotations.",
+  },
+} as const satisfies CodeEntries;

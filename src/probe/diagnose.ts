@@ -1,0 +1,112 @@
+import type { Bundle } from "../bundle/bundle.js";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { messageOf } from "../diagnostics/error.js";
+import { errorCode } from "../diagnostics/system-error.js";
+import { launchFor } from "../manifest/launch.js";
+import { isFile } from "../support/files.js";
+import { asList, asObject } from "../support/json.js";
+import { quote, shorten } from "../support/words.js";
+import type { Installation } from "./installation.js";
+import { missingFileFinding } from "./missing-files.js";
+import { isTimeout, type Session } from "./session.js";
+
+const SHOWN_LINES = 15;
+const RUNTIME_NOISE = /^\s+at .*\bnode:|^Node\.js v\d|^\s*$/;
+
+/** A server's words, masked and with our temporary folder taken out. Masking comes first: cutting could split a secret. */
+export function serverText(text: string, { mask, root }: Installation, most = 300): string {
+  const plain = mask(text).replace(/\p{Cc}\[[\d;]*m/gu, "");
+  return shorten(
+    plain.replaceAll(root, "<bundle>").replaceAll(`file://${encodeURI(root)}`, "<bundle>"),
+    most,
+  );
+}
+
+export function stderrEnd(session: Session, installation: Installation): string | undefined {
+  const lines = installation
+    .mask(session.transport.stderr)
+    .split(/\r?\n/)
+    .filter((line) => !RUNTIME_NOISE.test(line));
+  return (
+    lines
+      .slice(-SHOWN_LINES)
+      .map((line) => serverText(line, installation))
+      .join("\n") || undefined
+  );
+}
+
+export function causeOf(error: unknown, installation: Installation): string {
+  const [issue] = asList(asObject(error).issues).map(asObject);
+  const cause = issue ? `${asList(issue.path).join(".")}: ${String(issue.message)}` : messageOf(error);
+  return serverText(cause.replace(/^(MCP error -?\d+: )+/, ""), installation);
+}
+
+export function spawnFinding(error: unknown, bundle: Bundle, installation: Installation): Finding {
+  const { text: command, pointer } = launchFor(bundle.manifest, process.platform).command;
+  const code = errorCode(error);
+  if (code === "ENOENT" && !isFile(installation.command.command))
+    return diagnostic("command-not-found", { command: quote(command) }, pointer);
+  const causes: Record<string, string> = {
+    ENOENT: "the interpreter that it names is missing, or its first line ends in CRLF",
+    EACCES: "it has no execute bit",
+    ENOEXEC: "it is not a program for this system",
+  };
+  const cause = causes[code ?? ""] ?? causeOf(error, installation);
+  return diagnostic("command-not-executable", { command: quote(command), cause }, pointer);
+}
+
+function findCause(
+  error: unknown,
+  session: Session,
+  bundle: Bundle,
+  installation: Installation,
+): Finding | undefined {
+  const { method, transport } = session;
+  const { ending, stderr, strayLine } = transport;
+  if (!ending && isTimeout(error))
+    return diagnostic("server-timeout", { method, seconds: session.timeoutMs / 1000 });
+  if (!ending) {
+    const missing = missingFileFinding(messageOf(error), bundle, installation);
+    return missing ?? diagnostic("server-protocol-error", { method, cause: causeOf(error, installation) });
+  }
+  if ("error" in ending) return spawnFinding(ending.error, bundle, installation);
+  if ("flood" in ending) {
+    return strayLine?.startsWith('{"') === false
+      ? undefined
+      : diagnostic("server-protocol-error", { method, cause: ending.flood });
+  }
+  const missing = missingFileFinding(stderr, bundle, installation);
+  if (missing) return missing;
+  if (ending.code === 0) return diagnostic("server-exited", { method });
+  return diagnostic("server-crashed", {
+    method,
+    how: ending.signal ? `was killed by ${ending.signal}` : `exited with code ${ending.code}`,
+  });
+}
+
+/** Why the conversation failed. Call it once the session is closed, when all output has arrived. */
+export function diagnose(
+  error: unknown,
+  session: Session,
+  bundle: Bundle,
+  installation: Installation,
+): Finding[] {
+  const finding = findCause(error, session, bundle, installation);
+  return finding ? [{ ...finding, detail: stderrEnd(session, installation) }] : [];
+}
+
+export function strayOutput(session: Session, installation: Installation): Finding[] {
+  const line = session.transport.strayLine;
+  if (line === undefined) return [];
+  const hint = line.includes("dotenv")
+    ? "load dotenv with `quiet: true`, or not at all: a bundle has no .env"
+    : undefined;
+  const at = { hint, detail: stderrEnd(session, installation) };
+  return [
+    diagnostic(
+      "stdout-not-json",
+      { line: line.trim() === "" ? "an empty line" : `"${serverText(line, installation, 160)}"` },
+      at,
+    ),
+  ];
+}

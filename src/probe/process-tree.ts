@@ -1,0 +1,95 @@
+import { spawnSync, type ChildProcess, type StdioOptions } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import fs from "node:fs";
+import spawn from "cross-spawn";
+import { onExit } from "../support/cleanup.js";
+import type { Command } from "./installation.js";
+
+/** Inherited by every descendant, so that one which has left the process group can still be found. */
+const MARK = "MCPB_RUN_ID";
+
+interface ProcessEntry {
+  pid: number;
+  parent: number;
+  marked: boolean;
+}
+
+function readProc(pid: string, name: string): string {
+  try {
+    return fs.readFileSync(`/proc/${pid}/${name}`, "latin1");
+  } catch {
+    return "";
+  }
+}
+
+function listProcesses(mark: string, cwd: string): ProcessEntry[] {
+  if (process.platform === "linux") {
+    const startsIn = (pid: string) => {
+      try {
+        return fs.readlinkSync(`/proc/${pid}/cwd`) === cwd;
+      } catch {
+        return false;
+      }
+    };
+    return fs
+      .readdirSync("/proc")
+      .filter((name) => /^\d+$/.test(name))
+      .map((pid) => ({
+        pid: Number(pid),
+        parent: Number(/\) \S (\d+)[^)]*$/.exec(readProc(pid, "stat"))?.[1]),
+        marked: readProc(pid, "environ").includes(mark) || startsIn(pid),
+      }));
+  }
+  const { stdout } = spawnSync("ps", ["-axEww", "-o", "pid=,ppid=,command="], {
+    encoding: "utf8",
+    maxBuffer: 2 ** 26,
+  });
+  return (stdout ?? "").split("\n").map((line) => {
+    const [pid, parent] = line.trim().split(/\s+/, 2).map(Number);
+    return { pid: pid ?? 0, parent: parent ?? 0, marked: line.includes(mark) };
+  });
+}
+
+function sendSignal(pid: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(pid, signal);
+  } catch {
+    // It has ended already.
+  }
+}
+
+export interface ProcessTree {
+  child: ChildProcess;
+  signal: (signal: NodeJS.Signals) => void;
+  /** Ends the server and all that it started. It also runs when mcpb exits. */
+  kill: () => void;
+}
+
+export function startProcessTree({ command, args, env, cwd }: Command, stdio: StdioOptions): ProcessTree {
+  const mark = randomUUID();
+  const isWindows = process.platform === "win32";
+  const child = spawn(command, args, {
+    cwd,
+    env: { ...env, [MARK]: mark },
+    stdio,
+    detached: !isWindows,
+    windowsHide: true,
+  });
+  const { pid } = child;
+  const kill = onExit(() => {
+    if (pid === undefined) return;
+    if (isWindows) return void spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"], { stdio: "ignore" });
+    // Stopped processes start no new ones while the rest are being found.
+    sendSignal(-pid, "SIGSTOP");
+    const processes = listProcesses(mark, cwd).filter((entry) => entry.pid > 1 && entry.pid !== process.pid);
+    const doomed = new Set(processes.filter(({ marked }) => marked).map((entry) => entry.pid));
+    for (const parent of doomed)
+      for (const entry of processes) if (entry.parent === parent) doomed.add(entry.pid);
+    for (const each of [-pid, ...doomed]) sendSignal(each, "SIGKILL");
+  });
+  return {
+    child,
+    kill,
+    signal: (signal) => (isWindows || pid === undefined ? child.kill(signal) : sendSignal(-pid, signal)),
+  };
+}

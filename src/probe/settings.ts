@@ -1,0 +1,86 @@
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { failure } from "../diagnostics/error.js";
+import { didYouMean } from "../diagnostics/suggest.js";
+import { fillText, unsetSettings, type SettingValues, type Variables } from "../manifest/fill.js";
+import { isSecretName } from "../manifest/secrets.js";
+import type { Manifest, Setting, SettingValue } from "../manifest/types.js";
+import { own } from "../support/json.js";
+import { listOf, quote } from "../support/words.js";
+
+const wrong = (problem: string, hint: string) => failure("usage", { problem }, { hint });
+
+function parseValue(
+  key: string,
+  text: string,
+  { type, min = -Infinity, max = Infinity }: Setting,
+): SettingValue {
+  if (type === "boolean" && text !== "true" && text !== "false")
+    throw wrong(`the setting ${key} is a boolean`, "give true or false");
+  const number = text.trim() === "" ? NaN : Number(text);
+  if (type === "number" && !(number >= min && number <= max)) {
+    throw wrong(
+      `the setting ${key} is a number from ${min} to ${max}`,
+      "give a number that the host's form would take",
+    );
+  }
+  return text;
+}
+
+/** Reads `KEY=VALUE` pairs. No message repeats a value, which may be a secret. */
+export function parseSettings(manifest: Manifest, pairs: readonly string[]): SettingValues {
+  const keys = Object.keys(manifest.user_config ?? {});
+  const values = new Map<string, SettingValue>();
+  for (const pair of pairs) {
+    const split = pair.indexOf("=");
+    if (split < 1) throw wrong("--set takes KEY=VALUE", "write it as in --set folder=/tmp");
+    const key = pair.slice(0, split);
+    const setting = own(manifest.user_config, key);
+    if (!setting) {
+      const known = keys.length > 0 ? `it has ${listOf(keys)}` : "it has no settings";
+      throw wrong(`the manifest has no setting ${quote(key)}`, didYouMean(key, keys) ?? known);
+    }
+    const value = parseValue(key, pair.slice(split + 1), setting);
+    values.set(key, setting.multiple ? [values.get(key) ?? [], value].flat().map(String) : value);
+  }
+  return Object.fromEntries(values);
+}
+
+/** What the host's form holds once it is saved: the given values, over the defaults with their variables filled in. */
+export function savedForm(manifest: Manifest, given: SettingValues, folders: Variables): SettingValues {
+  const fill = (text: string) => fillText(text, folders);
+  const defaults = Object.entries(manifest.user_config ?? {}).map(([key, { default: value }]) => {
+    return [
+      key,
+      Array.isArray(value) ? value.map(fill) : typeof value === "string" ? fill(value) : value,
+    ] as const;
+  });
+  return { ...Object.fromEntries(defaults), ...given };
+}
+
+export function missingSettings(manifest: Manifest, given: SettingValues): Finding[] {
+  return unsetSettings(manifest, savedForm(manifest, given, new Map())).map((key) =>
+    diagnostic(
+      "setting-required",
+      { key: quote(key) },
+      { pointer: ["user_config", key], onKey: true, hint: `pass --set ${key}=VALUE` },
+    ),
+  );
+}
+
+/** Each sensitive value, in the forms in which a server is likely to print it. */
+export function sensitiveValues(manifest: Manifest, saved: SettingValues): string[] {
+  const values = Object.entries(manifest.user_config ?? {})
+    .filter(([key, { sensitive, type }]) => sensitive || (type === "string" && isSecretName(key)))
+    .flatMap(([key]) => [own(saved, key) ?? []].flat().map(String))
+    .flatMap((value) => [value, value.replaceAll("$$", "$"), ...value.split(/\r?\n/)]);
+  const forms = values.flatMap((value) => {
+    const encoded = value.length >= 6 ? [Buffer.from(value).toString("base64").replace(/=+$/, "")] : [];
+    return [
+      value,
+      JSON.stringify(value).slice(1, -1),
+      encodeURIComponent(Buffer.from(value).toString()),
+      ...encoded,
+    ];
+  });
+  return [...new Set(forms)].filter((form) => form.trim() !== "");
+}

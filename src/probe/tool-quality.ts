@@ -1,0 +1,41 @@
+import { Ajv } from "ajv";
+import { Ajv2020 } from "ajv/dist/2020.js";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { asObject, asText, isObject } from "../support/json.js";
+import { listOf, quote } from "../support/words.js";
+import type { Listed } from "./session.js";
+
+function schemaProblem(schema: unknown, validators: Ajv[]): string | undefined {
+  if (!isObject(schema)) return "there is none";
+  if (schema.type !== "object") return 'its type is not "object"';
+  // Servers name all manner of drafts, and clients take any.
+  const body = { ...schema, $schema: undefined };
+  try {
+    if (validators.some((ajv) => ajv.validateSchema(body) === true)) return undefined;
+  } catch {
+    return "it is nested too deeply";
+  }
+  const [error] = validators[0]?.errors ?? [];
+  return `${error?.instancePath} ${error?.message}`;
+}
+
+const theyHave = (tools: Listed[]) =>
+  tools.length === 1
+    ? `the tool ${tools[0]?.name} has`
+    : `the tools ${listOf(tools.map(({ name }) => name))} have`;
+
+export function* toolQuality(tools: Listed[]): Generator<Finding> {
+  const validators = [new Ajv({ strict: false }), new Ajv2020({ strict: false })];
+  for (const { name, inputSchema } of tools) {
+    if (!/^[\w-]{1,64}$/.test(name)) yield diagnostic("tool-invalid-name", { tool: quote(name) });
+    const cause = schemaProblem(inputSchema, validators);
+    if (cause) yield diagnostic("tool-invalid-schema", { tool: name, cause });
+  }
+  const undescribed = tools.filter(({ description }) => !asText(description)?.trim());
+  if (undescribed.length > 0) yield diagnostic("tool-no-description", { tools: theyHave(undescribed) });
+  const unannotated = tools.filter(
+    ({ annotations }) =>
+      (asObject(annotations).readOnlyHint ?? asObject(annotations).destructiveHint) === undefined,
+  );
+  if (unannotated.length > 0) yield diagnostic("tool-no-annotations", { tools: theyHave(unannotated) });
+}

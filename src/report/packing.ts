@@ -1,0 +1,24 @@
+import type { PackResult } from "../operations/pack.js";
+import { displayPath } from "../support/files.js";
+import { count, formatSize } from "../support/words.js";
+import { offerLine } from "./server.js";
+import { bundleLines, failureLine, fileLine } from "./summaries.js";
+
+export function packSummary(result: PackResult): string[] {
+  const { files, leftOut = [], staged } = result;
+  if (files) {
+    return [
+      "Would ship:",
+      ...files.map(fileLine),
+      ...(leftOut.length > 0
+        ? ["", "Left out:", ...leftOut.map(({ path, reason }) => `  ${path}: ${reason}`)]
+        : []),
+      "",
+      `${count(files.length, "file")}, ${formatSize(files.reduce((sum, { size }) => sum + size, 0))} unpacked. Nothing was written.`,
+      ...(result.ok ? [] : [failureLine("Packing would fail", result)]),
+    ];
+  }
+  if (!result.ok) return [failureLine("No bundle was written", result)];
+  const tested = result.server ? [offerLine({ tools: [], ...result })] : [];
+  return [...tested, ...(staged ? [`Staged in ${displayPath(staged)}`] : bundleLines(result.bundles))];
+}

@@ -1,0 +1,104 @@
+import fs from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+import {
+  CLI,
+  client,
+  json,
+  mcpb,
+  packed,
+  posixTest,
+  project,
+  readJson,
+  REPO,
+  setting,
+  tree,
+  until,
+} from "../helpers/index.js";
+import { serverProject } from "../helpers/server.js";
+
+test("the official client calls a tool through run", async () => {
+  const { file } = await packed(path.join(REPO, "examples/notes"));
+  const folder = tree();
+  const notes = await client({
+    command: process.execPath,
+    args: [CLI, "run", file, "--set", `folder=${folder}`],
+  });
+  await notes.callTool({ name: "add_note", arguments: { text: "hello" } });
+  expect(fs.readFileSync(path.join(folder, "notes.txt"), "utf8")).toBe("hello\n");
+});
+
+test("run adds nothing to stdout, masks stderr and passes on the exit code", async () => {
+  const fields = {
+    config: { env: { K: "${user_config.k}" } },
+    user_config: { k: setting({ sensitive: true, required: true }) },
+  };
+  const root = project(
+    { "index.js": 'console.log("out"); process.stderr.write("k=" + process.env.K); process.exitCode = 7;' },
+    fields,
+  );
+  expect(await mcpb(root, ["run", ".", "--set", "k=s3cret"])).toMatchObject({
+    code: 7,
+    stdout: "out\n",
+    stderr: "k=***",
+  });
+  expect(await mcpb(root, ["run", "."])).toMatchObject({
+    code: 1,
+    stdout: "",
+    stderr: expect.stringContaining("setting-required"),
+  });
+});
+
+posixTest("run passes on signals", async () => {
+  const source =
+    'process.on("SIGTERM", () => process.exit(42)); setInterval(() => {}, 1000); console.log("ready");';
+  const running = mcpb(project({ "index.js": source }), ["run", "."], { input: null });
+  await until(() => running.output.stdout.includes("ready"));
+  running.child.kill("SIGTERM");
+  expect((await running).code).toBe(42);
+});
+
+const PROMPTS = `
+  "prompts/list": () => ({ prompts: ["plain", "loud"].map((name) => ({ name, arguments: [{ name: "who" }] })) }),
+  "prompts/get": ({ name, arguments: { who } }) => ({ messages: [{ role: "user", content: { type: "text", text: "Hi " + (name === "loud" ? who.toUpperCase() : who) } }] })`;
+const stale = () =>
+  serverProject(
+    { handlers: PROMPTS },
+    { "package.json": { version: "2.0.0" } },
+    { tools: [{ name: "gone" }] },
+  );
+const SYNCED = {
+  version: "2.0.0",
+  tools: [{ name: "echo", description: "Echoes" }],
+  prompts: [{ name: "plain", arguments: ["who"], text: "Hi ${arguments.who}" }],
+  prompts_generated: true,
+};
+
+test("sync writes tools, prompts and the version, keeps the formatting, and then finds no drift", async () => {
+  const root = stale();
+  const file = path.join(root, "manifest.json");
+  fs.writeFileSync(file, JSON.stringify(readJson(file), null, "\t").replaceAll("\n", "\r\n"));
+  const before = fs.readFileSync(file, "utf8");
+  expect((await json(root, ["sync", "--check"])).exit).toBe(1);
+  expect(fs.readFileSync(file, "utf8")).toBe(before);
+
+  expect((await json(root, ["sync"])).exit).toBe(0);
+  expect(readJson(file)).toMatchObject(SYNCED);
+  expect(fs.readFileSync(file, "utf8")).toBe(
+    JSON.stringify(readJson(file), null, "\t").replaceAll("\n", "\r\n"),
+  );
+  expect(await json(root, ["sync", "--check"])).toMatchObject({ exit: 0, changes: [] });
+  expect(await json(root, ["pack", "--test", "--strict"])).toMatchObject({ exit: 0 });
+});
+
+test("sync --host windows writes what that host needs", async () => {
+  const root = serverProject({}, {}, { manifest_version: "0.2" });
+  await json(root, ["sync", "--host", "windows"]);
+  expect(await json(root, ["validate", "--host", "windows"])).toMatchObject({ exit: 0, codes: [] });
+});
+
+test("pack --sync changes the packed manifest alone", async () => {
+  const root = stale();
+  expect((await packed(root, ["--sync"])).manifest).toMatchObject(SYNCED);
+  expect(readJson(root, "manifest.json").version).toBe("1.0.0");
+});
