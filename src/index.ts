@@ -8,9 +8,12 @@ export { inspect, type InspectOptions, type InspectResult } from "./operations/i
 export type { CheckOptions, Outcome } from "./operations/outcome.js";
 export { pack, type PackOptions, type PackResult } from "./operations/pack.js";
 export { run, type RunOptions, type RunResult } from "./operations/run.js";
+export { sign, unsign, type SignOptions, type SignResult } from "./operations/sign.js";
 export { sync, type SyncOptions, type SyncResult } from "./operations/sync.js";
 export { test, type TestOptions, type TestResult } from "./operations/test.js";
 export { unpack, type UnpackOptions, type UnpackResult } from "./operations/unpack.js";
 export { validate, type ValidateOptions, type ValidateResult } from "./operations/validate.js";
+export { verify, type VerifyOptions, type VerifyResult } from "./operations/verify.js";
 export type { WrittenBundle } from "./operations/write-bundle.js";
+export type { SignatureReport } from "./signature/verify.js";
 export type { Progress } from "./support/progress.js";

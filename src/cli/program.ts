@@ -3,6 +3,7 @@ import { ownVersion } from "../support/own-package.js";
 import { addClean, addInspect, addUnpack } from "./commands/archive.js";
 import { addPack } from "./commands/pack.js";
 import { addRun, addSync, addTest } from "./commands/server.js";
+import { addSign, addUnsign, addVerify } from "./commands/signing.js";
 import { addExplain, addValidate } from "./commands/validate.js";
 import { withFormat } from "./options.js";
 import { STDERR, STDOUT, write } from "./output.js";
@@ -16,6 +17,9 @@ const COMMANDS = [
   addTest,
   addRun,
   addSync,
+  addSign,
+  addVerify,
+  addUnsign,
   addClean,
   addExplain,
 ];

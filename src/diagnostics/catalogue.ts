@@ -8,6 +8,7 @@ import { manifestCodes } from "./codes/manifest.js";
 import { projectCodes } from "./codes/project.js";
 import { serverCodes } from "./codes/server.js";
 import { settingCodes } from "./codes/settings.js";
+import { signatureCodes } from "./codes/signature.js";
 
 export const CATALOGUE = {
   ...manifestCodes,
@@ -19,6 +20,7 @@ export const CATALOGUE = {
   ...archiveCodes,
   ...hostCodes,
   ...serverCodes,
+  ...signatureCodes,
   ...commandCodes,
 };
 

@@ -6,6 +6,7 @@ import { mask } from "../manifest/secrets.js";
 import type { Manifest, Platform } from "../manifest/types.js";
 import { manifestSecrets } from "../manifest/written-secrets.js";
 import { packageFolderOf, packageNameOf } from "../project/package-json.js";
+import { verifySignature, type SignatureReport } from "../signature/verify.js";
 import { sha256Of } from "../support/hash.js";
 import { compareText } from "../support/words.js";
 import { unsafeEntries } from "../zip/names.js";
@@ -32,6 +33,7 @@ export interface InspectResult extends Outcome {
   launch?: { platform: Platform; command: string; args: string[]; env: Record<string, string> }[];
   /** As the author declares it. No host enforces it. */
   filesystemAccess?: unknown;
+  signature?: SignatureReport;
   /** Of the archive. */
   sha256?: string;
   size?: number;
@@ -83,6 +85,7 @@ export function inspect({ target, files }: InspectOptions): Promise<InspectResul
           return { platform, command: command.text, args: args.map(({ text }) => text), env };
         }),
         filesystemAccess: declaredFileAccess(manifest),
+        signature: (archive && verifySignature(archive.descriptor, archive.size)) ?? { status: "unsigned" },
         sha256: archive && sha256Of(archive.descriptor, archive.size),
         size: archive?.size,
         unpackedSize: bundle.unpackedSize,

@@ -2,8 +2,10 @@ import type { Bundle } from "../bundle/bundle.js";
 import { startSaving, type SaveOptions } from "../bundle/save.js";
 import { checkBundle } from "../check/check.js";
 import { packedSizeFindings } from "../check/size.js";
-import type { Finding } from "../diagnostics/diagnostic.js";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { isSignedFile } from "../signature/presence.js";
 import { AtomicFile } from "../support/atomic-file.js";
+import { displayPath } from "../support/files.js";
 import { sha256Of } from "../support/hash.js";
 import { Compressor } from "../zip/compressor.js";
 import { hostsOf, judge, type CheckOptions } from "./outcome.js";
@@ -79,10 +81,20 @@ export async function writeBundles(targets: { bundle: Bundle; path: string }[], 
     }
     const outcome = judge(findings, targets[0]?.bundle, options);
     if (!outcome.ok) return { ...outcome, bundles: [] };
-    for (const { bundle } of targets) {
-      // Windows cannot replace a file that is open.
-      if (bundle.origin.kind === "archive") bundle.origin.archive.close();
-    }
+    const sources = targets.flatMap(({ bundle: { origin } }) =>
+      origin.kind === "archive" ? origin.archive : [],
+    );
+    const touched = new Set([
+      ...sources.map(({ file }) => file),
+      ...targets.map(({ path }) => displayPath(path)),
+    ]);
+    const lost = [...touched]
+      .filter(isSignedFile)
+      .map((file) => diagnostic("signature-removed", { file }, { file }));
+    // This is news rather than a fault, so it fails nothing under --strict.
+    outcome.diagnostics.push(...judge(lost, undefined, options).diagnostics);
+    // Windows cannot replace a file that is open.
+    for (const archive of sources) archive.close();
     for (const { output } of pending) output.commit();
     return { ...outcome, bundles: pending.map(({ written }) => written) };
   } finally {

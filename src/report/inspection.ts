@@ -1,29 +1,12 @@
 import type { Manifest } from "../manifest/types.js";
 import type { InspectResult, Weight } from "../operations/inspect.js";
-import { count, formatSize, shorten } from "../support/words.js";
+import { count, formatSize } from "../support/words.js";
+import { namedRows, section, table } from "./layout.js";
+import { signerRows } from "./signing.js";
 import { fileLine } from "./summaries.js";
 
 const BAR_WIDTH = 30;
 const BARS = 10;
-
-export function section(title: string, lines: string[]): string[] {
-  return lines.length > 0 ? ["", title, ...lines.map((line) => `  ${line}`)] : [];
-}
-
-export function table(rows: [string, string | undefined][]): string[] {
-  const width = Math.min(
-    32,
-    rows.reduce((most, [label]) => Math.max(most, label.length), 0),
-  );
-  return rows.flatMap(([label, value]) =>
-    value === undefined ? [] : `${label.padEnd(width)}  ${value}`.trimEnd(),
-  );
-}
-
-export const namedRows = (items: { name: string; description?: string }[] = []) =>
-  table(
-    items.map(({ name, description = "" }) => [name, shorten(description.trim().replace(/\n.*/s, ""), 72)]),
-  );
 
 function launchLines(launch: InspectResult["launch"] = []): string[] {
   const groups = new Map<string, string[]>();
@@ -70,7 +53,7 @@ function chart(weights: Weight[]): string[] {
 }
 
 export function inspectSummary(result: InspectResult): string[] {
-  const { manifest, size, unpackedSize = 0, fileCount = 0, filesystemAccess } = result;
+  const { manifest, size, unpackedSize = 0, fileCount = 0, filesystemAccess, signature } = result;
   if (!manifest) return [];
   const unpacked = `${formatSize(unpackedSize)} unpacked, ${count(fileCount, "file")}`;
   const facts = table([
@@ -82,6 +65,11 @@ export function inspectSummary(result: InspectResult): string[] {
     ],
     ["Size", size === undefined ? unpacked : `${formatSize(size)} (${unpacked})`],
     ["SHA-256", result.sha256],
+    [
+      "Signature",
+      size === undefined ? undefined : [signature?.status, signature?.reason].filter(Boolean).join(": "),
+    ],
+    ...signerRows(signature ?? {}),
   ]);
   const more = (generated?: boolean) => (generated ? ["(the server may offer more)"] : []);
   return [

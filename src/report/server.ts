@@ -1,7 +1,7 @@
 import type { SyncResult } from "../operations/sync.js";
 import type { ServerReport, TestResult } from "../operations/test.js";
 import { count, listOf, shorten } from "../support/words.js";
-import { namedRows, section } from "./inspection.js";
+import { namedRows, section } from "./layout.js";
 import { failureLine } from "./summaries.js";
 
 const SHOWN_OF_A_RESULT = 4000;

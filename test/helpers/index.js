@@ -24,6 +24,26 @@ export function testWith(...programs) {
   return test.skip;
 }
 
+/** Runs the command on a real pseudo-terminal. */
+export function inTerminal(cwd, args, env) {
+  const line = [
+    "stty cols 120 rows 40; exec",
+    ...[process.execPath, CLI, ...args].map((word) => `'${word}'`),
+  ].join(" ");
+  const running = start("script", ["-qefc", line, "/dev/null"], { cwd, env, input: null });
+  let seen = 0;
+  running.answer = async (question, keys) => {
+    await until(() => running.output.stdout.includes(question, seen));
+    seen = running.output.stdout.indexOf(question, seen) + question.length;
+    await new Promise((resolve) => setTimeout(resolve, 200));
+    running.child.stdin.write(keys);
+  };
+  return running;
+}
+
+/** Other systems have a `script` with other flags. */
+export const terminalTest = () => (process.platform === "linux" ? testWith("script") : test.skip);
+
 export const link = (target) => ({ linkTo: target });
 
 export function write(root, files) {

@@ -28,6 +28,7 @@ import { secrets } from "./secrets.js";
 import { settingDefaults } from "./setting-defaults.js";
 import { shellVariables } from "./shell-variables.js";
 import { unusedSettings } from "./unused-settings.js";
+import { signature } from "./signature.js";
 import { uvProject } from "./uv-project.js";
 import { variables } from "./variables.js";
 import { version } from "./version.js";
@@ -68,5 +69,6 @@ export const FILE_RULES: Rule[] = [
   namedFiles,
   nativeAddons,
   screenshots,
+  signature,
   uvProject,
 ];

@@ -1,0 +1,132 @@
+import { own } from "../support/json.js";
+import { parseCertificate, type Certificate } from "./certificate.js";
+import {
+  encode,
+  expectTag,
+  integer,
+  Malformed,
+  membersOf,
+  oid,
+  oidOf,
+  readElement,
+  sequence,
+  setOf,
+  TAG,
+  time,
+  type Element,
+} from "./der.js";
+import { DIGESTS, OID } from "./oids.js";
+
+const VERSION_1 = integer(Buffer.of(1));
+const SHA_256 = sequence(oid(OID.sha256));
+const MOST_CERTIFICATES = 32;
+
+/** The bytes that a key signs. Without a time, signing the same bundle again with RSA gives the same file. */
+export function signedAttributes(digest: Buffer, signingTime?: Date): Buffer {
+  const attribute = (id: string, value: Buffer) => sequence(oid(id), setOf([value]));
+  return setOf([
+    attribute(OID.contentType, oid(OID.data)),
+    attribute(OID.messageDigest, encode(TAG.octetString, digest)),
+    ...(signingTime ? [attribute(OID.signingTime, time(signingTime))] : []),
+  ]);
+}
+
+/** A detached SignedData, as in RFC 5652. */
+export function encodeSignedData(
+  signer: Certificate,
+  chain: Certificate[],
+  attributes: Buffer,
+  signature: Buffer,
+): Buffer {
+  const algorithm =
+    signer.publicKey.asymmetricKeyType === "ec"
+      ? sequence(oid(OID.ecdsaWithSha256))
+      : sequence(oid(OID.rsa), encode(TAG.null));
+  const signerInfo = sequence(
+    VERSION_1,
+    sequence(signer.issuer, signer.serial),
+    SHA_256,
+    encode(TAG.context0, readElement(attributes).content),
+    algorithm,
+    encode(TAG.octetString, signature),
+  );
+  // The official CLI takes the first certificate for the signer's, so the order is not DER's.
+  const certificates = encode(TAG.context0, ...[signer, ...chain].map(({ x509 }) => x509.raw));
+  const signedData = sequence(
+    VERSION_1,
+    setOf([SHA_256]),
+    sequence(oid(OID.data)),
+    certificates,
+    setOf([signerInfo]),
+  );
+  return sequence(oid(OID.signedData), encode(TAG.context0, signedData));
+}
+
+export interface SignedData {
+  signer: Certificate;
+  certificates: Certificate[];
+  hash: string;
+  isPss: boolean;
+  signature: Buffer;
+  /** Without these, the key signed the archive itself. */
+  attributes?: { bytes: Buffer; digest: Buffer };
+}
+
+function readAttributes(element: Element): SignedData["attributes"] {
+  const attributes = membersOf(element, TAG.context0).map((attribute) => membersOf(attribute));
+  const only = (id: string) => {
+    const values = attributes
+      .filter(([type]) => oidOf(type) === id)
+      .flatMap(([, set]) => membersOf(set, TAG.set));
+    if (values.length !== 1) throw new Malformed("its signed attributes are incomplete");
+    return values[0];
+  };
+  if (oidOf(only(OID.contentType)) !== OID.data) throw new Malformed("it signs another kind of content");
+  // They are signed as a set, and stored under another tag.
+  return {
+    bytes: Buffer.concat([Buffer.of(TAG.set), element.raw.subarray(1)]),
+    digest: expectTag(only(OID.messageDigest), TAG.octetString).content,
+  };
+}
+
+function findSigner(identifier: Element | undefined, certificates: Certificate[]): Certificate {
+  const signer = certificates.find(({ keyId, issuer, serial }) =>
+    identifier?.tag === TAG.primitive0
+      ? keyId?.equals(identifier.content)
+      : identifier?.raw.equals(sequence(issuer, serial)),
+  );
+  if (!signer) throw new Malformed("it does not hold its signer's certificate");
+  return signer;
+}
+
+export function parseSignedData(der: Buffer): SignedData {
+  const root = readElement(der);
+  const [type, wrapper] = membersOf(root);
+  if (oidOf(type) !== OID.signedData || der.length !== root.raw.length)
+    throw new Malformed("it is not a CMS signature");
+  const parts = membersOf(membersOf(wrapper, TAG.context0)[0]);
+  const [contentType, content] = membersOf(parts[2]);
+  if (oidOf(contentType) !== OID.data || content)
+    throw new Malformed("it is not a detached signature of a file");
+
+  const listed =
+    parts[3]?.tag === TAG.context0
+      ? membersOf(parts[3], TAG.context0).filter(({ tag }) => tag === TAG.sequence)
+      : [];
+  if (listed.length > MOST_CERTIFICATES)
+    throw new Malformed(`it holds more than ${MOST_CERTIFICATES} certificates`);
+  const certificates = listed.map(({ raw }) => parseCertificate(raw));
+  const [, identifier, digestAlgorithm, ...rest] = membersOf(membersOf(parts.at(-1), TAG.set)[0]);
+  const hash = own(DIGESTS, oidOf(membersOf(digestAlgorithm)[0]));
+  if (!hash) throw new Malformed("its digest is not SHA-256, SHA-384 or SHA-512");
+  const attributes = rest[0]?.tag === TAG.context0 ? readAttributes(rest[0]) : undefined;
+  const [algorithm, signature] = rest.slice(attributes ? 1 : 0);
+  return {
+    signer: findSigner(identifier, certificates),
+    certificates,
+    hash,
+    isPss: oidOf(membersOf(algorithm)[0]) === OID.rsaPss,
+    signature: expectTag(signature, TAG.octetString).content,
+    attributes,
+  };
+}

@@ -1,0 +1,63 @@
+import { createPrivateKey, type KeyObject } from "node:crypto";
+import { failure } from "../diagnostics/error.js";
+import { displayPath, readSmallFile } from "../support/files.js";
+import { MIB } from "../support/limits.js";
+import { parseCertificate, pemCertificates, type Certificate } from "./certificate.js";
+
+export const readCredential = (file: string) => readSmallFile(file, 4 * MIB);
+
+export function unreadable(file: string, problem: string) {
+  return failure("credential-unreadable", { file: displayPath(file), problem }, { file: displayPath(file) });
+}
+
+export function locked(file: string, passphrase: string | undefined) {
+  const problem = passphrase === undefined ? "no passphrase was given" : "the passphrase is wrong";
+  return failure("passphrase", { file: displayPath(file), problem }, { file: displayPath(file) });
+}
+
+/** PEM is ASCII, so dropping NULs reads UTF-16 too. A CI secret often has its line ends written as "\n". */
+const pemText = (bytes: Buffer) =>
+  bytes
+    .toString("latin1")
+    .replaceAll("\0", "")
+    .replace(/\r\n?|\\n/g, "\n")
+    .replace(/^[ \t]+/gm, "");
+
+export function readCertificates(file: string): [Certificate, ...Certificate[]] {
+  const bytes = readCredential(file);
+  const text = pemText(bytes);
+  const [first = bytes, ...rest] = pemCertificates(text);
+  try {
+    return [parseCertificate(first), ...rest.map(parseCertificate)];
+  } catch {
+    throw unreadable(
+      file,
+      first === bytes && text.includes("PRIVATE KEY")
+        ? "it holds a key, not a certificate"
+        : "it holds no readable certificate",
+    );
+  }
+}
+
+export function readPrivateKey(file: string, passphrase: string | undefined): KeyObject {
+  const bytes = readCredential(file);
+  const pem = /-----BEGIN [A-Z ]*PRIVATE KEY-----[^]*?-----END [A-Z ]*PRIVATE KEY-----/.exec(
+    pemText(bytes),
+  )?.[0];
+  const forms = pem
+    ? [{ key: pem }]
+    : (["pkcs8", "pkcs1", "sec1"] as const).map((type) => ({ key: bytes, format: "der" as const, type }));
+  // The identifier of PKCS#5 encryption, in a DER key.
+  const isEncrypted = pem
+    ? pem.includes("ENCRYPTED")
+    : bytes.subarray(0, 24).includes("2a864886f70d0105", 0, "hex");
+  if (isEncrypted && passphrase === undefined) throw locked(file, passphrase);
+  for (const form of forms) {
+    try {
+      return createPrivateKey({ ...form, passphrase });
+    } catch {
+      // The next form may fit.
+    }
+  }
+  throw isEncrypted ? locked(file, passphrase) : unreadable(file, "it holds no readable private key");
+}

@@ -1,0 +1,48 @@
+import { createPrivateKey, type KeyObject } from "node:crypto";
+import type Forge from "node-forge";
+import { messageOf } from "../diagnostics/error.js";
+import { requireLazily } from "../support/own-package.js";
+import { parseCertificate, type Certificate } from "./certificate.js";
+import { locked, readCredential, unreadable } from "./credentials.js";
+
+function openStore(
+  forge: typeof Forge,
+  file: string,
+  passphrase: string | undefined,
+): Forge.pkcs12.Pkcs12Pfx {
+  const bytes = readCredential(file).toString("binary");
+  const open = (password: string, withMac: boolean) => {
+    const store = forge.asn1.fromDer(bytes);
+    if (!withMac && Array.isArray(store.value)) store.value.length = 2;
+    return forge.pkcs12.pkcs12FromAsn1(store, password);
+  };
+  try {
+    return open(passphrase ?? "", true);
+  } catch (error) {
+    if (/MAC could not be verified/.test(messageOf(error))) throw locked(file, passphrase);
+    try {
+      // The passphrase is right. Modern files encrypt with its UTF-8 bytes, but forge uses one form for both.
+      return open(Buffer.from(passphrase ?? "").toString("binary"), false);
+    } catch {
+      throw unreadable(file, "it is not a PKCS#12 file, or uses a cipher that mcpb cannot read");
+    }
+  }
+}
+
+export function readPkcs12(
+  file: string,
+  passphrase: string | undefined,
+): { key: KeyObject; certificates: [Certificate, ...Certificate[]] } {
+  const forge = requireLazily<typeof Forge>("node-forge");
+  const { pki } = forge;
+  const der = (value: Forge.asn1.Asn1) => Buffer.from(forge.asn1.toDer(value).getBytes(), "binary");
+  const bags = openStore(forge, file, passphrase).safeContents.flatMap(({ safeBags }) => safeBags);
+  // forge decodes only RSA, and leaves the rest as ASN.1.
+  const [first, ...rest] = bags
+    .filter(({ type }) => type === pki.oids.certBag)
+    .map((bag) => parseCertificate(der(bag.cert ? pki.certificateToAsn1(bag.cert) : bag.asn1)));
+  const bag = bags.find(({ type }) => type === pki.oids.pkcs8ShroudedKeyBag || type === pki.oids.keyBag);
+  if (!first || !bag) throw unreadable(file, `it holds no ${first ? "private key" : "certificate"}`);
+  const key = der(bag.key ? pki.wrapRsaPrivateKey(pki.privateKeyToAsn1(bag.key)) : bag.asn1);
+  return { key: createPrivateKey({ key, format: "der", type: "pkcs8" }), certificates: [first, ...rest] };
+}

@@ -1,0 +1,57 @@
+import { commonName, fingerprintOf, isSignedBy, subjectOf, type Certificate } from "./certificate.js";
+import { authorityProblem, signerProblem } from "./fitness.js";
+import { WEAK_SIGNATURE } from "./oids.js";
+import { systemRootsFor } from "./system-roots.js";
+
+/** With neither, the system's roots are trusted. With either, nothing else is. */
+export interface Trust {
+  roots?: Certificate[];
+  /** SHA-256 of signers' certificates, in lower-case hexadecimal. */
+  fingerprints?: string[];
+}
+
+/** Bounds the search, since the signature's own list of certificates can be made to branch without end. */
+const MOST_STEPS = 100;
+
+function chainProblem(signer: Certificate, pool: Certificate[], roots: Certificate[]): string | undefined {
+  const isRoot = (certificate: Certificate) =>
+    roots.some(({ x509 }) => x509.raw.equals(certificate.x509.raw));
+  const paths = [[signer]];
+  let problem: string | undefined;
+  for (const path of paths) {
+    const top = path.at(-1) ?? signer;
+    if (isRoot(top)) return undefined;
+    if (paths.length > MOST_STEPS) break;
+    const issuers = [...roots, ...pool].filter((other) => !path.includes(other) && isSignedBy(top, other));
+    for (const issuer of issuers) {
+      const weak = WEAK_SIGNATURE.test(top.signatureAlgorithm) ? "it signed with SHA-1 or MD5" : undefined;
+      const fault = weak ?? authorityProblem(issuer, path.length - 1, isRoot(issuer));
+      if (fault) problem ??= `the certificate of ${subjectOf(issuer)} is unfit: ${fault}`;
+      else paths.push([...path, issuer]);
+    }
+  }
+  if (isSignedBy(signer, signer)) return "it is self-signed";
+  return (
+    problem ??
+    `its chain ends at ${commonName(paths.at(-1)?.at(-1)?.x509.issuer)}, which is not a trusted root`
+  );
+}
+
+/** Why a signer is not trusted, or undefined if it is. */
+export function distrust(
+  signer: Certificate,
+  pool: Certificate[],
+  { roots = [], fingerprints = [] }: Trust,
+): string | undefined {
+  const unfit = signerProblem(signer);
+  if (unfit) return `its certificate is unfit: ${unfit}`;
+  if (fingerprints.includes(fingerprintOf(signer))) return undefined;
+  if (fingerprints.length > 0 && roots.length === 0) return "its fingerprint is not the one given";
+
+  const isChosen = roots.length > 0;
+  const problem = chainProblem(signer, pool, isChosen ? roots : systemRootsFor([signer, ...pool]));
+  // A certificate that names no purpose may be a TLS server's.
+  const mayBeTls =
+    !signer.purposes && (!isChosen || /DNS:|IP Address:/.test(signer.x509.subjectAltName ?? ""));
+  return problem ?? (mayBeTls ? "its certificate does not name code signing as its purpose" : undefined);
+}
