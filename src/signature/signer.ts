@@ -26,10 +26,16 @@ function fitSigner(
 }
 
 /** `certificates` may be in any order: the signer's is the one that fits the key. */
-export function keySigner(key: KeyObject, certificates: [Certificate, ...Certificate[]], chain: Certificate[] = []): Signer {
+export function keySigner(
+  key: KeyObject,
+  certificates: [Certificate, ...Certificate[]],
+  chain: Certificate[] = [],
+): Signer {
   const own = certificates.find(({ x509 }) => x509.checkPrivateKey(key));
   const signWith = (bytes: Buffer) => sign("sha256", bytes, key);
-  return fitSigner(own ?? certificates[0], [...certificates, ...chain],,
+  return fitSigner(
+    own ?? certificates[0],
+    [...certificates, ...chain],
     signWith,
     own ? undefined : "the key does not match it",
   );
