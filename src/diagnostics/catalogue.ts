@@ -1,4 +1,5 @@
 import { archiveCodes } from "./codes/archive.js";
+import { buildCodes } from "./codes/build.js";
 import { commandCodes } from "./codes/command.js";
 import { fileCodes } from "./codes/files.js";
 import { hostCodes } from "./codes/hosts.js";
@@ -21,6 +22,7 @@ export const CATALOGUE = {
   ...hostCodes,
   ...serverCodes,
   ...signatureCodes,
+  ...buildCodes,
   ...commandCodes,
 };
 

@@ -2,28 +2,26 @@ import path from "node:path";
 import type { Bundle, Omission } from "../bundle/bundle.js";
 import { replaceFolder } from "../bundle/extract.js";
 import type { SaveOptions } from "../bundle/save.js";
-import { hasErrors } from "../diagnostics/diagnostic.js";
 import { failure } from "../diagnostics/error.js";
 import { bundleStem } from "../manifest/file-name.js";
 import { collectProject, type ProjectOptions } from "../project/collect.js";
 import { isStagedFolder } from "../project/staged-folder.js";
+import { temporaryFolder, type TemporaryFolder } from "../support/cleanup.js";
 import { displayPath, isInside, statOf } from "../support/files.js";
 import { Compressor } from "../zip/compressor.js";
+import { applyBuildSteps, type BuildOptions } from "./build-steps.js";
 import { attempt, hostsOf, judge, type CheckOptions, type Outcome } from "./outcome.js";
 import { namedOutput, outputFolder, outputPath, type OutputOptions } from "./output-path.js";
-import type { StartOptions } from "./start-server.js";
 import type { ServerReport } from "./test.js";
 import { checkAndCompress, writeBundles, type WriteOptions, type WrittenBundle } from "./write-bundle.js";
 
-export interface PackOptions extends ProjectOptions, CheckOptions, SaveOptions, OutputOptions, StartOptions {
+export interface PackOptions extends ProjectOptions, CheckOptions, SaveOptions, OutputOptions, BuildOptions {
   /** The project's folder. It is the current one by default. */
   directory?: string;
   /** Lists what would ship, and writes nothing. */
   dryRun?: boolean;
   /** Writes a folder instead of an archive. */
   stageOnly?: boolean;
-  /** Starts the server, and brings the packed manifest up to date with it. */
-  sync?: boolean;
   /** Starts the bundle, and writes it only if it passes. */
   test?: boolean;
 }
@@ -69,18 +67,15 @@ export function pack(options: PackOptions = {}): Promise<PackResult> {
   return attempt<PackResult>({ bundles: [] }, async () => {
     hostsOf(options);
     const compressor = new Compressor();
+    let scratch: TemporaryFolder | undefined;
     try {
       const output = namedOutput(options);
-      let bundle = collectProject(
+      const project = collectProject(
         options.directory ?? ".",
         options,
         output ? { [output]: "it is the output" } : {},
       );
-      if (options.sync) {
-        const synced = await (await import("./sync.js")).syncedBundle(bundle, options);
-        if (hasErrors(synced.findings)) return { ...judge(synced.findings, bundle), bundles: [] };
-        bundle = synced.bundle;
-      }
+      const bundle = await applyBuildSteps(project, options, () => (scratch ??= temporaryFolder()).path);
       let report: ServerReport | undefined;
       const gate = async (candidate: Bundle) => {
         const tested = await (await import("./test.js")).testBundle(candidate, options);
@@ -93,6 +88,7 @@ export function pack(options: PackOptions = {}): Promise<PackResult> {
       };
     } finally {
       compressor.close();
+      scratch?.remove();
     }
   });
 }

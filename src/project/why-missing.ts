@@ -4,6 +4,7 @@ import { ancestors, isFile } from "../support/files.js";
 import { DEV_DEPENDENCY, NOT_NEEDED } from "./dependencies/add-dependencies.js";
 import { bundleTree, lookupFolders } from "./dependencies/tree.js";
 import { REQUIRE_ENDINGS } from "./imports/resolver.js";
+import type { Unresolved } from "./imports/trace.js";
 import { namesIn } from "./package-json.js";
 
 export interface Absence {
@@ -73,4 +74,13 @@ export function whyPackageMissing(bundle: Bundle, name: string, importer: string
   const isDev =
     omitted === DEV_DEPENDENCY || (!importer.includes("node_modules/") && declaredIn("devDependencies"));
   return { reason: isDev ? DEV_DEPENDENCY : "it is not among the dependencies in package.json", hint };
+}
+
+export function whyUnresolved(bundle: Bundle, resolution: Unresolved, importer: string): Absence {
+  if (resolution.found === "no-file") return whyFileMissing(bundle, resolution.path);
+  if (resolution.found === "no-package") return whyPackageMissing(bundle, resolution.name, importer);
+  return {
+    reason: `the installed ${resolution.name} does not export that path`,
+    hint: "correct the import, or install the version that has it",
+  };
 }

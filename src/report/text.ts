@@ -1,9 +1,13 @@
+import type { Code } from "../diagnostics/catalogue.js";
 import type { Diagnostic, Excerpt } from "../diagnostics/diagnostic.js";
 import { count, listOf } from "../support/words.js";
 import { printable } from "./printable.js";
 import type { Paint } from "./style.js";
 
 const COLOURS = { error: "red", warning: "yellow", note: "cyan" } as const;
+
+/** Notes on what was done, which ask for no action. */
+const REPORTS: Code[] = ["kept-whole", "compiled"];
 
 function excerptLines(
   { text, start, length }: Excerpt,
@@ -20,6 +24,7 @@ function excerptLines(
 export function diagnosticLines(diagnostic: Diagnostic, paint: Paint): string[] {
   const { code, severity, message, hint, file, line = 1, column = 1, excerpt, detail } = diagnostic;
   const colour = (text: string) => paint(COLOURS[severity], text);
+  if (REPORTS.includes(code)) return [`${colour(`${severity}[${code}]`)}: ${printable(message)}`];
   const hasPlace = excerpt !== undefined || line > 1 || column > 1;
   const place = file && (hasPlace ? `${file}:${line}:${column}` : message.includes(file) ? undefined : file);
   return [

@@ -1,6 +1,8 @@
 import type { Content } from "../support/content.js";
 import type { Piece } from "./compress-batch.js";
 
+/** Within 3% of the default level in size, in three quarters of its time. */
+export const LEVEL = 4;
 /** Part of the format of our output: another slice size gives other bytes. */
 const SLICE_BYTES = 1024 * 1024;
 /** Small enough to share work evenly, large enough that messages between threads cost little. */

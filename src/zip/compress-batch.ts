@@ -24,8 +24,12 @@ export interface CompressedBatch {
  * Deflates each piece by itself, so the bytes do not depend on which thread does it.
  * Worker threads run this function from its source text: it may use nothing but its arguments.
  */
-export function compressBatch(fs: typeof Fs, zlib: typeof Zlib, batch: Piece[]): CompressedBatch {
-  const LEVEL = 4;
+export function compressBatch(
+  fs: typeof Fs,
+  zlib: typeof Zlib,
+  batch: Piece[],
+  usualLevel: number,
+): CompressedBatch {
   const SAMPLE = 4096;
   const longest = batch.reduce((most, piece) => Math.max(most, piece.length), 0);
   const scratch = Buffer.allocUnsafeSlow(longest + 1);
@@ -57,14 +61,14 @@ export function compressBatch(fs: typeof Fs, zlib: typeof Zlib, batch: Piece[]):
     }
 
     // Deflating data that is already compressed is slow and gains nothing. A few samples tell.
-    let level = length >= 32 * SAMPLE ? 0 : LEVEL;
+    let level = length >= 32 * SAMPLE ? 0 : usualLevel;
     for (let part = 0; part < 8 && level === 0; part++) {
       const start = Math.floor(((length - SAMPLE) * part) / 7);
       const sample = zlib.deflateRawSync(input.subarray(start, start + SAMPLE), {
         level: 1,
         chunkSize: 2 * SAMPLE,
       });
-      if (sample.length < SAMPLE * 0.98) level = LEVEL;
+      if (sample.length < SAMPLE * 0.98) level = usualLevel;
     }
     const isLast = offset + length === fileSize;
     // A sync flush ends on a whole byte without ending the stream, so slices can simply be joined.

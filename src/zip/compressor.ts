@@ -7,7 +7,7 @@ import { fileFailure } from "../diagnostics/system-error.js";
 import { fileChanged, type Content } from "../support/content.js";
 import { displayPath } from "../support/files.js";
 import { MIB } from "../support/limits.js";
-import { batchesOf } from "./batches.js";
+import { batchesOf, LEVEL } from "./batches.js";
 import { compressBatch, type CompressedBatch, type Piece } from "./compress-batch.js";
 
 /** How far compression may run ahead of writing. This bounds the memory. */
@@ -23,7 +23,7 @@ const WORKER_SOURCE = `
   const compressBatch = ${compressBatch.toString()};
   parentPort.on("message", ({ id, batch }) => {
     if (Atomics.compareExchange(claims, id % claims.length, id, ${FREE}) !== id) return;
-    const result = compressBatch(fs, zlib, batch);
+    const result = compressBatch(fs, zlib, batch, ${LEVEL});
     parentPort.postMessage({ id, result }, [result.data.buffer]);
   });`;
 
@@ -125,7 +125,7 @@ export class Compressor {
     const claim = ({ id }: Job) => Atomics.compareExchange(this.claims, id % WINDOW_BATCHES, id, FREE) === id;
     const job = this.window.find((waiting) => !waiting.result && (claim(waiting) || this.workerFailed));
     if (!job) return new Promise((resolve) => (this.wake = resolve));
-    job.result = compressBatch(fs, zlib, job.batch);
+    job.result = compressBatch(fs, zlib, job.batch, LEVEL);
     // Lets the workers' messages and any signal through.
     await setImmediate();
   }

@@ -1,12 +1,10 @@
-import type { Bundle } from "../../bundle/bundle.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { launchFiles } from "../../manifest/launch-files.js";
 import { launches } from "../../manifest/launch.js";
 import { spanIn } from "../../manifest/locate.js";
 import { Resolver } from "../../project/imports/resolver.js";
-import { brokenImports, type BrokenImport } from "../../project/imports/trace.js";
-import type { Absence } from "../../project/why-missing.js";
-import { whyFileMissing, whyPackageMissing } from "../../project/why-missing.js";
+import { brokenImports } from "../../project/imports/trace.js";
+import { whyUnresolved } from "../../project/why-missing.js";
 import { quote } from "../../support/words.js";
 import type { Rule } from "../rule.js";
 import { shownPath } from "../settle.js";
@@ -15,15 +13,6 @@ const CUSTOM_RESOLUTION =
   /^(-r|-C|--(require|import|loader|conditions|experimental-(loader|specifier-resolution)))(=|$)/;
 /** Longer lines are minified code, of which an excerpt tells nothing and could show a secret. */
 const LONGEST_EXCERPT = 140;
-
-function explain(bundle: Bundle, { resolution, importer }: BrokenImport): Absence {
-  if (resolution.found === "no-file") return whyFileMissing(bundle, resolution.path);
-  if (resolution.found === "no-package") return whyPackageMissing(bundle, resolution.name, importer);
-  return {
-    reason: `the installed ${resolution.name} does not export that path`,
-    hint: "correct the import, or install the version that has it",
-  };
-}
 
 /** Hosts never install packages, so all that the server loads at start must ship. */
 export const importsShip: Rule = function* ({ manifest, bundle }) {
@@ -40,7 +29,7 @@ export const importsShip: Rule = function* ({ manifest, bundle }) {
   });
   for (const site of broken) {
     const { importer, specifier, source, offset } = site;
-    const { reason, hint } = explain(bundle, site);
+    const { reason, hint } = whyUnresolved(bundle, site.resolution, importer);
     const { excerpt, ...position } = spanIn(source, offset, specifier.length + 2);
     const at = {
       file: shownPath(bundle, importer),

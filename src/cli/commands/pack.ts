@@ -21,6 +21,8 @@ export function addPack(program: Command): void {
     )
     .option("--stage-only", "write the folder <name>-<version>/ instead of an archive")
     .option("--no-deterministic", "keep real file times")
+    .option("--bundle", "compile a Node server with esbuild, inlining what is safe")
+    .option("--vendor", "install a Python server's dependencies into the bundle")
     .option("--sync", "bring the packed manifest up to date with the server")
     .option("--test", "start the bundle, and write it only if it passes");
   withChecks(withTimeout(withSettings(command))).action(

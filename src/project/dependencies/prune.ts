@@ -5,10 +5,15 @@ import { DEV_DEPENDENCY, NOT_NEEDED } from "./add-dependencies.js";
 import { dependencyGraph } from "./graph.js";
 import { bundleTree, lookupFolders } from "./tree.js";
 
+/** Written by `pack --bundle`, after which package.json no longer says what the code needs. */
+export const NOTICES_FILE = "THIRD-PARTY-LICENSES.txt";
+export const NOTICES_HEADING = "The server holds code from these packages.\n";
+
 const isOwn = (folder: string) => !/(^|\/)node_modules(\/|$)/.test(folder);
 
 /** The bundle without the packages that production does not need. Those that stay keep their places. */
 export function withoutDevDependencies(bundle: Bundle): Bundle {
+  if (bundle.read(NOTICES_FILE)?.toString().startsWith(NOTICES_HEADING)) return bundle;
   const tree = bundleTree(bundle);
   const roots = [".", ...bundle.folders]
     .filter(isOwn)

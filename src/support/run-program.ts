@@ -1,0 +1,45 @@
+import { spawn } from "node:child_process";
+import { onExit } from "./cleanup.js";
+
+export interface Finished {
+  ok: boolean;
+  stdout: string;
+  /** Its last lines, or why it did not start. */
+  stderr: string;
+}
+
+const KEPT_STDERR = 8192;
+
+/** Runs a tool to its end. It is killed if mcpb exits first. */
+export function runProgram(
+  command: string,
+  args: string[],
+  options: { cwd?: string; env?: NodeJS.ProcessEnv } = {},
+): Promise<Finished> {
+  return new Promise((resolve) => {
+    const child = spawn(command, args, { ...options, stdio: ["ignore", "pipe", "pipe"], windowsHide: true });
+    const release = onExit(() => child.kill("SIGKILL"));
+    let [stdout, stderr] = ["", ""];
+    child.stdout.setEncoding("utf8").on("data", (text: string) => (stdout += text));
+    child.stderr
+      .setEncoding("utf8")
+      .on("data", (text: string) => (stderr = (stderr + text).slice(-KEPT_STDERR)));
+    const finish = (ok: boolean, errors: string) => {
+      release();
+      // An index's address may hold a password.
+      resolve({
+        ok,
+        stdout,
+        stderr: errors
+          .replace(/:\/\/[^\s/]*@/g, "://***@")
+          .trim()
+          .split("\n")
+          .slice(-15)
+          .join("\n"),
+      });
+    };
+    child
+      .on("error", (error) => finish(false, error.message))
+      .on("close", (code) => finish(code === 0, stderr));
+  });
+}
