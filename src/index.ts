@@ -4,6 +4,7 @@ export type { Severity } from "./diagnostics/entry.js";
 export type { Manifest, McpConfig, Platform, Setting } from "./manifest/types.js";
 export { clean, type CleanResult } from "./operations/clean.js";
 export { explain, type ExplainResult } from "./operations/explain.js";
+export { init, type InitOptions, type InitResult } from "./operations/init.js";
 export { inspect, type InspectOptions, type InspectResult } from "./operations/inspect.js";
 export type { CheckOptions, Outcome } from "./operations/outcome.js";
 export { pack, type PackOptions, type PackResult } from "./operations/pack.js";

@@ -17,5 +17,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 20
+      - if: runner.os == 'Linux'
+        uses: mamba-org/setup-micromamba@v2
       - run: bash .ci/run
         shell: bash

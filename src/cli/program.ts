@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { ownVersion } from "../support/own-package.js";
 import { addClean, addInspect, addUnpack } from "./commands/archive.js";
+import { addInit } from "./commands/init.js";
 import { addPack } from "./commands/pack.js";
 import { addRun, addSync, addTest } from "./commands/server.js";
 import { addSign, addUnsign, addVerify } from "./commands/signing.js";
@@ -10,6 +11,7 @@ import { STDERR, STDOUT, write } from "./output.js";
 
 /** In the order that the help lists them. Each loads its operation only when it runs. */
 const COMMANDS = [
+  addInit,
   addValidate,
   addPack,
   addInspect,

@@ -1,4 +1,5 @@
 import { isatty } from "node:tty";
+import type { Question } from "../scaffold/questions.js";
 
 export const canPrompt = () => isatty(0) && isatty(2);
 
@@ -16,4 +17,22 @@ async function prompt<T>(
 
 export function askPassphrase(): Promise<string> {
   return prompt(({ password }, context) => password({ message: "Passphrase of the key:" }, context));
+}
+
+export function ask({ message, choices, check, default: fallback }: Question): Promise<string> {
+  return prompt(({ input, select }, context) => {
+    if (choices)
+      return select(
+        { message, choices: choices.map(({ value, about }) => ({ value, name: `${value}: ${about}` })) },
+        context,
+      );
+    const transformer = (typed: string, { isFinal }: { isFinal: boolean }) => {
+      const problem = isFinal || typed === "" ? undefined : check?.(typed);
+      return problem ? `${typed}  (${problem})` : typed;
+    };
+    return input(
+      { message, default: fallback, transformer, validate: (answer) => check?.(answer) ?? true },
+      context,
+    );
+  });
 }

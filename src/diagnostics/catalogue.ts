@@ -7,6 +7,7 @@ import { identityCodes } from "./codes/identity.js";
 import { launchCodes } from "./codes/launch.js";
 import { manifestCodes } from "./codes/manifest.js";
 import { projectCodes } from "./codes/project.js";
+import { scaffoldCodes } from "./codes/scaffold.js";
 import { serverCodes } from "./codes/server.js";
 import { settingCodes } from "./codes/settings.js";
 import { signatureCodes } from "./codes/signature.js";
@@ -23,6 +24,7 @@ export const CATALOGUE = {
   ...serverCodes,
   ...signatureCodes,
   ...buildCodes,
+  ...scaffoldCodes,
   ...commandCodes,
 };
 

@@ -1,5 +1,6 @@
 import type { CleanResult } from "../operations/clean.js";
 import type { ExplainResult } from "../operations/explain.js";
+import type { InitResult } from "../operations/init.js";
 import type { Outcome } from "../operations/outcome.js";
 import type { UnpackResult } from "../operations/unpack.js";
 import type { ValidateResult } from "../operations/validate.js";
@@ -68,4 +69,25 @@ export function explainSummary({ codes }: ExplainResult): string[] {
     ({ code, severity, effect }) =>
       `${code.padEnd(26)}${severity.padEnd(9)}${effect.replace(/(?<=\.) .*/, "")}`,
   );
+}
+
+export function initSummary({ directory, files, manifest, next, diagnostics }: InitResult): string[] {
+  if (directory === undefined) return ["Nothing was written."];
+  const folder = displayPath(directory);
+  const move = folder === "." ? [] : [`cd ${/^[\w./-]+$/.test(folder) ? folder : JSON.stringify(folder)}`];
+  const settings = Object.entries(manifest?.user_config ?? {}).filter(
+    ([key, { required }]) => required && !next.join().includes(`--set ${key}=`),
+  );
+  const steps = next.map((step) =>
+    step.includes("--test") ? step + settings.map(([key]) => ` --set ${key}=VALUE`).join("") : step,
+  );
+  return [
+    `Wrote ${listOf(files)}${folder === "." ? "" : ` in ${folder}`}.`,
+    ...(manifest
+      ? [`The server is of type ${manifest.server.type}, and starts from ${manifest.server.entry_point}.`]
+      : []),
+    "",
+    tally(diagnostics) ? `Left to do: the ${tally(diagnostics).replace(/^1 /, "")} above. Then:` : "Next:",
+    ...[...move, ...steps].map((step) => `  ${step}`),
+  ];
 }

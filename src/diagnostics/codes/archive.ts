@@ -58,7 +58,7 @@ export const archiveCodes = {
   },
   "would-overwrite": {
     severity: "error",
-    message: "{{file}} already exists and differs",
+    message: "{{file}} already exists, and would be replaced",
     hint: "choose another folder, or pass `--force` to replace it",
     effect: "Nothing was written.",
   },

@@ -1,0 +1,59 @@
+import validVersion from "semver/functions/valid.js";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { pathInBundle } from "../manifest/launch-files.js";
+import { quote } from "../support/words.js";
+
+export interface Question {
+  message: string;
+  default?: string;
+  choices?: { value: string; about: string }[];
+  /** Gives what is wrong with an answer, or undefined. */
+  check?: (answer: string) => string | undefined;
+}
+
+export type Ask = (question: Question) => Promise<string>;
+
+const notEmpty = (answer: string) => (answer.trim() === "" ? "It cannot be empty" : undefined);
+
+const QUESTIONS = {
+  version: {
+    message: "Version:",
+    check: (answer: string) =>
+      /^\d/.test(answer) && validVersion(answer) ? undefined : "Write three numbers, such as 1.0.0",
+  },
+  description: { message: "What does the server do, in one line?", check: notEmpty },
+  author: { message: "Author:", check: notEmpty },
+  entry_point: {
+    message: "Which file starts the server?",
+    check(answer: string) {
+      const place = pathInBundle(answer);
+      return place?.relative && !place.path.startsWith(".")
+        ? undefined
+        : "Give a path inside the project, such as dist/index.js";
+    },
+  },
+};
+
+/** Fills in what detection could not: by asking, or else with a stand-in and a finding. */
+export class Interview {
+  readonly findings: Finding[] = [];
+
+  constructor(private readonly ask: Ask | undefined) {}
+
+  /** `isSound` marks a fallback that is a fair answer, and no mere stand-in. */
+  async answer(field: keyof typeof QUESTIONS, fallback: string, isSound = false): Promise<string> {
+    if (this.ask)
+      return (await this.ask({ ...QUESTIONS[field], default: isSound ? fallback : undefined })).trim();
+    const pointer =
+      field === "entry_point" ? ["server", field] : field === "author" ? [field, "name"] : [field];
+    if (!isSound)
+      this.findings.push(
+        diagnostic(
+          "init-guessed",
+          { field: `the ${field.replace("_", " ")}`, value: quote(fallback) },
+          pointer,
+        ),
+      );
+    return fallback;
+  }
+}

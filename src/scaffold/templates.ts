@@ -1,0 +1,42 @@
+import fs from "node:fs";
+import path from "node:path";
+import { textEntry, type Entry } from "../bundle/bundle.js";
+import { editManifest, MANIFEST_FILE, parseManifestText } from "../manifest/document.js";
+import { isPlatform, type Manifest } from "../manifest/types.js";
+import { usualServer } from "../manifest/usual-config.js";
+import { isFile, readText, toPosix } from "../support/files.js";
+import { ownFile } from "../support/own-package.js";
+import type { TemplateName } from "./template-names.js";
+
+const STAND_IN = "my-server";
+
+/** A compiled server is for the system that builds it. */
+function forThisSystem(manifest: Manifest): void {
+  manifest.compatibility = { platforms: [process.platform].filter(isPlatform) };
+  if (process.platform !== "win32") return;
+  const server = usualServer("binary", `${manifest.server.entry_point}.exe`);
+  manifest.server = { ...server, mcp_config: { ...server.mcp_config, env: manifest.server.mcp_config.env } };
+}
+
+/** The files of a new project. `name` is plain enough to go into code as it is. */
+export function templateEntries(
+  template: TemplateName,
+  name: string,
+  change: (manifest: Manifest) => void,
+): Entry[] {
+  const folder = ownFile(`templates/${template}`);
+  const files = fs
+    .readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((file) => isFile(path.join(folder, file)));
+  return files.sort().map((file) => {
+    const text = readText(path.join(folder, file)).replaceAll(STAND_IN, name);
+    // npm leaves dotted ignore files out of a package, so templates hold them without the dot.
+    if (file !== MANIFEST_FILE)
+      return textEntry(toPosix(file).replace(/^(git|mcpb)ignore$/, ".$&"), text, file.endsWith(".sh"));
+    const document = editManifest(parseManifestText(text, file), (manifest) => {
+      if (template === "binary") forThisSystem(manifest);
+      change(manifest);
+    });
+    return textEntry(file, document.text);
+  });
+}

@@ -1,0 +1,120 @@
+import fs from "node:fs";
+import path from "node:path";
+import { evidentSecrets, isSecretName } from "../manifest/secrets.js";
+import { titleFromKey } from "../manifest/setting-title.js";
+import type { Setting } from "../manifest/types.js";
+import { placeholder } from "../manifest/variables.js";
+import { readText } from "../support/files.js";
+import { asList, asObject, asText, type JsonObject } from "../support/json.js";
+
+/** Something that a server reads from its environment or its arguments. */
+interface Input {
+  name: string;
+  description?: string;
+  required: boolean;
+  secret: boolean;
+  value?: string;
+  format?: string;
+}
+
+const EXAMPLE_FILES = [".env.example", ".env.sample", ".env.template", "example.env"];
+const STAND_IN =
+  /^<.*>$|^\{.*\}$|your[-_ ]|[-_]here$|xxx|change[-_ ]?me|example\.(com|org)|path\/to|^\.\.\.$|\$|^~|^\/(Users|home)\//i;
+
+function fromEnvExample(root: string): Input[] {
+  // An example that is a link may well lead to the real .env.
+  const file = EXAMPLE_FILES.map((name) => path.join(root, name)).find((each) =>
+    fs.lstatSync(each, { throwIfNoEntry: false })?.isFile(),
+  );
+  const inputs: Input[] = [];
+  let comments: string[] = [];
+  for (const line of file
+    ? readText(file)
+        .split("\n")
+        .map((text) => text.trim())
+    : []) {
+    const [, disabled, name, rest = ""] =
+      /^(#\s*(?=[A-Z]))?(?:export\s+)?([A-Za-z_]\w*)\s*=\s*(.*)$/.exec(line) ?? [];
+    if (name === undefined || (disabled && name !== name.toUpperCase())) {
+      comments = /^#.*\p{L}/u.test(line) ? [...comments, line.replace(/^#+\s*/, "")] : [];
+      continue;
+    }
+    const [, , quoted, bare, remark] = /^(?:(["'])(.*?)\1|(.*?))(?:(?:^|\s+)#\s*(.*))?$/.exec(rest) ?? [];
+    const value = quoted ?? bare ?? "";
+    const description = [...comments, remark ?? ""].join(" ").trim();
+    const secret = isSecretName(name) || /(^|_)KEY$/i.test(name) || evidentSecrets(value).length > 0;
+    const isOptional = disabled !== undefined || /optional/i.test(description);
+    const isStandIn = STAND_IN.test(value);
+    const required = !isOptional && (secret || isStandIn || /required/i.test(description));
+    inputs.push({ name, description, secret, required, value: disabled || isStandIn ? undefined : value });
+    comments = [];
+  }
+  return inputs;
+}
+
+function fromRegistry(entry: JsonObject, name: string): Input {
+  const choices = asList(entry.choices).join(", ");
+  const value = entry.default ?? entry.value;
+  return {
+    name,
+    description: [asText(entry.description), choices && `One of: ${choices}.`].filter(Boolean).join(" "),
+    required: Boolean(entry.isRequired ?? entry.is_required),
+    secret: Boolean(entry.isSecret ?? entry.is_secret ?? isSecretName(name)),
+    value:
+      ["string", "number", "boolean"].includes(typeof value) && !/\{.*\}/.test(String(value))
+        ? String(value)
+        : undefined,
+    format: asText(entry.format),
+  };
+}
+
+function settingFor({ name, description, required, secret, value = "", format }: Input): Setting {
+  const title = titleFromKey(name);
+  const base = { title, description: description || title };
+  if (secret) return { type: "string", ...base, sensitive: true, ...(required && { required }) };
+  const isFolder = /(^|_)(dirs?|director(y|ies)|folders?)$/i.test(name);
+  const type =
+    format === "number" || format === "boolean"
+      ? format
+      : format === "filepath"
+        ? isFolder
+          ? "directory"
+          : "file"
+        : "string";
+  if (value === "") return { type, ...base, ...(required ? { required } : { default: "" }) };
+  // A default serves at once, whereas a required setting waits for the form to be saved.
+  return {
+    type,
+    ...base,
+    default: type === "number" ? Number(value) || 0 : type === "boolean" ? value === "true" : value,
+  };
+}
+
+/** Settings for what server.json and .env.example say the server reads, wired into its launch command. */
+export function detectSettings(root: string, serverJson: JsonObject) {
+  const packages = asList(serverJson.packages).map(asObject);
+  const local = packages.find((entry) => (asObject(entry.transport).type ?? "stdio") === "stdio") ?? {};
+  const declared = asList(local.environmentVariables ?? local.environment_variables).map(asObject);
+  const settings = new Map<string, Setting>();
+  const add = (input: Input) => {
+    const key = input.name.toLowerCase().replace(/^-+/, "").replace(/\W/g, "_");
+    if (!settings.has(key)) settings.set(key, settingFor(input));
+    return placeholder(key);
+  };
+
+  const inputs = [
+    ...declared.flatMap((entry) => (asText(entry.name) ? fromRegistry(entry, String(entry.name)) : [])),
+    ...fromEnvExample(root),
+  ];
+  const env = Object.fromEntries(inputs.map((input) => [input.name, add(input)]));
+  const args = asList(local.packageArguments ?? local.package_arguments)
+    .map(asObject)
+    .flatMap((entry) => {
+      const flag = entry.type === "named" ? asText(entry.name)?.replace(/^(?!-)/, "--") : undefined;
+      const input = fromRegistry(entry, flag ?? asText(entry.valueHint ?? entry.value_hint) ?? "argument");
+      const value =
+        asText(entry.value) && input.value ? input.value : input.required ? add(input) : undefined;
+      return value === undefined ? [] : flag ? [flag, value] : [value];
+    });
+  return { settings: Object.fromEntries(settings), env, args };
+}

@@ -1,0 +1,8 @@
+server/my-server: main.c
+	mkdir -p server
+	$(CC) -O2 -Wall -o $@ main.c
+
+pack: server/my-server
+	mcpb pack --test --strict
+
+.PHONY: pack

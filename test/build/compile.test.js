@@ -1,0 +1,197 @@
+import path from "node:path";
+import { expect, test } from "vitest";
+import { connect, json, packed, pkg, project, readZip, start, tree } from "../helpers/index.js";
+import { SERVERS, wrapperProject } from "../helpers/real-servers.js";
+
+test.each(SERVERS)("$name behaves as before, and is smaller", async (server) => {
+  const root = wrapperProject(server);
+  const [plain, compiled] = [await packed(root), await packed(root, ["--bundle"])];
+  const behaviour = async ({ file }) => {
+    const client = await connect(file);
+    const [name, args] = server.call;
+    const { resources = [] } = client.getServerCapabilities().resources ? await client.listResources() : {};
+    const documents = await Promise.all(
+      resources.filter(({ uri }) => uri.includes("static")).map(({ uri }) => client.readResource({ uri })),
+    );
+    const answer = JSON.stringify(await client.callTool({ name, arguments: args })).replace(/case \w+/g, "");
+    return {
+      tools: await client.listTools(),
+      answer,
+      documents,
+      instructions: client.getInstructions(),
+      version: client.getServerVersion(),
+    };
+  };
+  expect(await behaviour(compiled)).toEqual(await behaviour(plain));
+  expect(compiled.bundles[0].size).toBeLessThan(
+    plain.bundles[0].size * (server.name.startsWith("@modelcontextprotocol") ? 0.35 : 1),
+  );
+});
+
+const PADDING = Array.from({ length: 3000 }, (_, n) => (n * 7919).toString(36)).join(" ");
+
+/** Packs with --bundle, and runs the result from another folder. */
+async function compileAndRun(files, fields, flags = []) {
+  const names = Object.keys(files).flatMap(
+    (file) => /^node_modules\/([^/]+)\/package.json$/.exec(file)?.[1] ?? [],
+  );
+  const dependencies = Object.fromEntries([...names, "unused"].map((name) => [name, "1"]));
+  const all = {
+    ...pkg("node_modules/unused", {}, { "big.txt": PADDING }),
+    ...files,
+    "package.json": { dependencies, ...files["package.json"] },
+  };
+  const result = await packed(project(all, fields), ["--bundle", ...flags]);
+  const folder = tree(await readZip(result.file));
+  const script = result.manifest.server.mcp_config.args[0].replace("${__dirname}", folder);
+  const { all: output } = await start(process.execPath, [script], { cwd: tree() });
+  const packages = [
+    ...new Set(result.names.flatMap((name) => /^node_modules\/([^/]+)/.exec(name)?.[1] ?? [])),
+  ];
+  return {
+    ...result,
+    output: output.trim(),
+    packages,
+    notes: result.diagnostics.map(({ message }) => message).join("\n"),
+    again: () => packed(project(all, fields), ["--bundle", ...flags]),
+  };
+}
+
+const uses = (source, files, fields) => ({
+  "index.js": 'Promise.resolve(require("a")).then(console.log);',
+  ...pkg("node_modules/a", fields, { "index.js": source, ...files }),
+});
+
+test("plain packages are inlined with their licences, unused ones go, and the bytes do not depend on the folder", async () => {
+  const result = await compileAndRun(
+    uses('/*! keep me */ module.exports = "ok"; try { require("absent"); } catch {}', {
+      LICENSE: "Licence of a",
+    }),
+  );
+  expect(result).toMatchObject({ output: "ok", packages: [] });
+  expect(String(result.files["THIRD-PARTY-LICENSES.txt"])).toMatch(/a 1.0.0[^]*Licence of a/);
+  expect(String(result.files["index.js"])).toContain("keep me");
+  expect((await result.again()).bundles[0].sha256).toBe(result.bundles[0].sha256);
+});
+
+test.each([
+  [
+    "reads its own files",
+    'module.exports = require("fs").readFileSync(__dirname + "/a.txt", "utf8");',
+    { "a.txt": "ok" },
+  ],
+  [
+    "computed name",
+    'module.exports = require("./" + "part".trim());',
+    { "part.js": 'module.exports = "ok";' },
+  ],
+  [
+    "starts a worker",
+    'const { Worker } = require("worker_threads"); module.exports = new Promise((done) => new Worker(__dirname + "/w.js").on("message", done));',
+    { "w.js": 'require("worker_threads").parentPort.postMessage("ok");' },
+  ],
+  ["native addon", 'module.exports = "ok";', { "a.node": "" }],
+  ["module.parent", 'module.exports = module.parent ? "ok" : "run as a program";'],
+  ["looks for modules", 'module.exports = require.resolve("./index.js") && "ok";'],
+])("a package that %s is kept whole, and says so", async (reason, source, files) => {
+  expect(await compileAndRun(uses(source, files))).toMatchObject({
+    output: "ok",
+    packages: ["a"],
+    notes: expect.stringContaining(reason),
+  });
+});
+
+test("a package that both inlined and whole code use exists once", async () => {
+  const result = await compileAndRun({
+    ...uses('module.exports = require(["shared"][0]);', {}, { dependencies: { shared: "1" } }),
+    ...pkg("node_modules/shared", {}, { "index.js": "module.exports = {};" }),
+    "index.js": 'console.log(require("a") === require("shared"));',
+  });
+  expect(result).toMatchObject({ output: "true", packages: ["a", "shared"] });
+});
+
+test("ES modules keep Node's default imports, their entry guard, their assets and their class names", async () => {
+  const result = await compileAndRun({
+    "package.json": { type: "module" },
+    ...pkg(
+      "node_modules/a",
+      {},
+      {
+        "index.js":
+          'Object.defineProperty(exports, "__esModule", { value: true }); exports.default = "inner";',
+      },
+    ),
+    "lib/deep/read.js":
+      'import fs from "node:fs"; export class Same {} export default fs.readFileSync(new URL("./a.txt", import.meta.url), "utf8");',
+    "lib/deep/a.txt": "asset",
+    "index.js": `#!/usr/bin/env node
+      import a from "a"; import text, { Same as Other } from "./lib/deep/read.js"; import { pathToFileURL } from "node:url"; class Same {}
+      if (import.meta.url === pathToFileURL(process.argv[1]).href) console.log(a.default, await text, Same.name, Other.name);`,
+  });
+  expect(result).toMatchObject({ output: "inner asset Same Same", packages: [] });
+});
+
+test("the project's worker keeps its file and the packages that it imports", async () => {
+  const result = await compileAndRun({
+    ...pkg("node_modules/a"),
+    ...pkg("node_modules/b"),
+    "index.js":
+      'const { Worker } = require("node:worker_threads"); new Worker(__dirname + "/w.js").on("message", (a) => console.log(a, require("b")));',
+    "w.js": 'require("node:worker_threads").parentPort.postMessage(require("a"));',
+  });
+  expect(result).toMatchObject({ output: "a@1.0.0 b@1.0.0", packages: ["a"] });
+});
+
+test("a project that loads plugins by name stays as it is", async () => {
+  const result = await compileAndRun({
+    ...pkg("node_modules/a"),
+    "index.js": 'for (const name of ["a"]) console.log(require(name));',
+  });
+  expect(result).toMatchObject({
+    output: "a@1.0.0",
+    notes: expect.stringContaining("the project is kept whole"),
+  });
+});
+
+const TYPESCRIPT = {
+  "index.js": undefined,
+  "tsconfig.json": { compilerOptions: { paths: { "@/*": ["./src/*"] } } },
+  "src/index.ts":
+    'import type { T } from "types-only"; import { one } from "./one.js"; import { two } from "@/two"; import a from "a"; const all: T = [one, two, a]; console.log(all.join());',
+  "src/one.ts": "export const one: number = 1;",
+  "src/two/index.ts": "enum E { Two = 2 } export const two = E.Two;",
+  ...pkg("node_modules/a"),
+};
+
+test.each([
+  [{ server: { entry_point: "dist/index.js" }, config: { args: ["${__dirname}/dist/index.js", "stdio"] } }],
+  [
+    {
+      server: { entry_point: "src/index.ts" },
+      config: { command: "npx", args: ["tsx", "${__dirname}/src/index.ts", "stdio"] },
+    },
+  ],
+])("TypeScript is compiled, and the manifest follows (%#)", async (fields) => {
+  const { output, manifest, names } = await compileAndRun(TYPESCRIPT, fields);
+  expect(output).toBe("1,2,a@1.0.0");
+  expect(manifest.server).toMatchObject({
+    entry_point: "src/index.mjs",
+    mcp_config: { command: "node", args: ["${__dirname}/src/index.mjs", "stdio"] },
+  });
+  expect(names.filter((name) => name.endsWith(".ts"))).toEqual([]);
+});
+
+test.each([
+  ["\nconst a: = 1;", { code: "compile-failed", line: 2 }],
+  ['import "nowhere";', { code: "import-missing" }],
+])("a fault in TypeScript is placed: %s", async (source, expected) => {
+  const root = project({ "src/a.ts": source });
+  expect((await json(root, ["pack", "--bundle", "-e", "src/a.ts"])).diagnostics).toMatchObject([
+    { ...expected, file: path.posix.join("src", "a.ts") },
+  ]);
+});
+
+test("no bundle is larger than without the flag", async () => {
+  const root = project({ "index.js": "console.log(1);" });
+  expect((await packed(root, ["--bundle"])).bundles[0].size).toBe((await packed(root)).bundles[0].size);
+});

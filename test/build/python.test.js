@@ -1,0 +1,127 @@
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { json, mcpb, packed, tree, write } from "../helpers/index.js";
+
+const { MCPB_TEST_WHEELS: WHEELS, MCPB_TEST_PYTHON: PROGRAMS, CI } = process.env;
+const canRun = WHEELS || (CI && process.platform === "linux");
+if (!canRun)
+  console.warn(
+    "Skipping the Python tests: they need uv and local wheels, which `source .ci/tools.sh` sets up",
+  );
+const pythonTest = test.runIf(canRun);
+
+const env = {
+  PATH: `${PROGRAMS}:${process.env.PATH}`,
+  UV_FIND_LINKS: WHEELS,
+  UV_OFFLINE: "1",
+  PIP_FIND_LINKS: WHEELS,
+  PIP_NO_INDEX: "1",
+};
+const GREET = ["--call", "greet", "--args", '{"name":"Ada"}'];
+const listing = (root) => fs.readdirSync(root, { recursive: true }).sort();
+
+async function template() {
+  const root = path.join(tree(), "greeter");
+  await mcpb(path.dirname(root), ["init", "greeter", "--template", "python"]);
+  return root;
+}
+
+function withoutUv() {
+  const folder = tree();
+  fs.symlinkSync(path.join(PROGRAMS, "python3"), path.join(folder, "python3"));
+  return { ...env, PATH: folder };
+}
+
+pythonTest("the uv template packs without its environment, and passes its test", async () => {
+  const root = await template();
+  execFileSync("uv", ["sync", "--quiet"], { cwd: root, env: { ...process.env, ...env } });
+  const { names, file, diagnostics } = await packed(root, ["--test", "--strict"], { env });
+  expect({ names, diagnostics }).toEqual({
+    names: ["README.md", "manifest.json", "pyproject.toml", "server.py", "uv.lock"],
+    diagnostics: [],
+  });
+  expect((await json(root, ["test", file, ...GREET], { env })).call.text).toBe("Hello, Ada!");
+});
+
+pythonTest.each(["uv", "pip"])(
+  "--vendor with %s gives a narrowed bundle that needs only Python, and leaves the project alone",
+  async (installer) => {
+    const root = await template();
+    const before = listing(root);
+    const options = { env: installer === "uv" ? env : withoutUv() };
+    const result = await packed(root, ["--vendor", "--strict"], options);
+    expect(result.codes).toEqual(["vendor-narrowed"]);
+    expect(result.manifest).toMatchObject({
+      server: { type: "python" },
+      compatibility: { platforms: ["linux"], runtimes: { python: ">=3.11 <3.12" } },
+    });
+    expect(listing(root)).toEqual(before);
+    expect((await json(root, ["test", result.file, ...GREET], { env: withoutUv() })).call.text).toBe(
+      "Hello, Ada!",
+    );
+    expect((await packed(root, ["--vendor"], options)).bundles[0].sha256).toBe(result.bundles[0].sha256);
+  },
+);
+
+/** Two versions of a pure package, to tell whether a lock file is obeyed. */
+function twoVersions() {
+  const script = `import zipfile
+for v in ("1.0", "2.0"):
+    with zipfile.ZipFile(f"tiny-{v}-py3-none-any.whl", "w") as z:
+        z.writestr("tiny.py", v)
+        for name, text in {"METADATA": f"Metadata-Version: 2.1\\nName: tiny\\nVersion: {v}\\n", "WHEEL": "Wheel-Version: 1.0\\nRoot-Is-Purelib: true\\nTag: py3-none-any\\n", "RECORD": ""}.items():
+            z.writestr(f"tiny-{v}.dist-info/{name}", text)`;
+  const wheels = fs.mkdtempSync(path.join(os.tmpdir(), "wheels-"));
+  execFileSync("python3", ["-c", script], { cwd: wheels });
+  return { wheels, links: { UV_FIND_LINKS: wheels, PIP_FIND_LINKS: wheels } };
+}
+
+pythonTest("--vendor obeys a lock file, and pure packages narrow nothing", async () => {
+  const { wheels, links } = twoVersions();
+  const root = await template();
+  write(root, {
+    "pyproject.toml":
+      '[project]\nname = "greeter"\nversion = "0.1.0"\nrequires-python = ">=3.10"\ndependencies = ["tiny"]\n',
+  });
+  execFileSync("uv", ["lock", "--quiet", "--upgrade-package", "tiny==1.0"], {
+    cwd: root,
+    env: { ...process.env, ...env, ...links },
+  });
+  for (const base of [env, withoutUv()]) {
+    const { files, manifest, codes } = await packed(root, ["--vendor"], { env: { ...base, ...links } });
+    expect([String(files["deps/tiny.py"]), codes, manifest.compatibility.platforms]).toEqual([
+      "1.0",
+      [],
+      undefined,
+    ]);
+    expect(manifest.server.mcp_config.platform_overrides.win32).toMatchObject({
+      command: "python",
+      env: { PYTHONPATH: "${__dirname}/deps;${__dirname}" },
+    });
+  }
+  fs.rmSync(wheels, { recursive: true });
+});
+
+pythonTest("a packaged project with a script passes as type uv, and vendored", async () => {
+  const root = tree({
+    "pyproject.toml":
+      '[project]\nname = "pack-aged"\nversion = "1.0.0"\nrequires-python = ">=3.11"\ndependencies = ["mcp"]\n[project.scripts]\npack-aged = "pack_aged.cli:main"\n[build-system]\nrequires = ["hatchling"]\nbuild-backend = "hatchling.build"\n',
+    "src/pack_aged/__init__.py": 'from mcp.server.fastmcp import FastMCP\nserver = FastMCP("aged")',
+    "src/pack_aged/cli.py": "from . import server\ndef main():\n    server.run()",
+  });
+  await mcpb(root, ["init", "-y"]);
+  for (const flags of [[], ["--vendor"]])
+    expect((await packed(root, ["--test", ...flags], { env })).server.name).toBe("aged");
+});
+
+pythonTest("a package that cannot be installed, or that was not vendored, is named", async () => {
+  const root = tree({ "server.py": "import mcp", "requirements.txt": "no-such-package" });
+  await mcpb(root, ["init", "-y"]);
+  expect((await json(root, ["pack", "--vendor"], { env })).find("vendor-failed").detail).toContain(
+    "no-such-package",
+  );
+  expect((await json(root, ["test", "."], { env })).find("server-missing-file").hint).toContain("--vendor");
+});

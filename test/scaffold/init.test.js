@@ -1,0 +1,229 @@
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import http from "node:http";
+import path from "node:path";
+import { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
+import { StreamableHTTPServerTransport } from "@modelcontextprotocol/sdk/server/streamableHttp.js";
+import { expect, onTestFinished, test } from "vitest";
+import {
+  inTerminal,
+  isPosix,
+  json,
+  link,
+  mcpb,
+  npm,
+  png,
+  posixTest,
+  readJson,
+  terminalTest,
+  testWith,
+  tree,
+} from "../helpers/index.js";
+import { INSTALLED, SERVERS } from "../helpers/real-servers.js";
+
+const PACKAGE = { name: "@demo/x", version: "2.0.0", description: "Does x", author: "Zoë <zoe@example.com>" };
+const NO_GIT = { GIT_CONFIG_GLOBAL: "none", GIT_CONFIG_NOSYSTEM: "1" };
+
+async function initIn(files, args = []) {
+  const root = tree(files);
+  return { root, ...(await json(root, ["init", "-y", ...args], { env: NO_GIT })) };
+}
+
+test.each(SERVERS)("it finds the entry point of $name", async ({ name, entry }) => {
+  const root = tree();
+  fs.cpSync(path.join(INSTALLED, "node_modules", name), root, { recursive: true });
+  expect((await json(root, ["init", "-y"])).manifest.server.entry_point).toBe(entry);
+});
+
+test.each([
+  [{ "package.json": { ...PACKAGE, bin: { tool: "a.js", "x-mcp": "./b.js" }, main: "c.js" } }, "b.js"],
+  [{ "package.json": { ...PACKAGE, exports: { ".": { import: "./lib/m.js" } } } }, "lib/m.js"],
+  [
+    {
+      "package.json": { ...PACKAGE, main: "index.js" },
+      "tsconfig.json": '{ // mine\n"compilerOptions": { "outDir": "./build" } }',
+      "src/index.ts": "",
+    },
+    "build/index.js",
+  ],
+  [
+    { "package.json": { ...PACKAGE, scripts: { start: "node --no-warnings app/run.js" } }, "app/run.js": "" },
+    "app/run.js",
+  ],
+])("it finds a Node entry point (%#)", async (files, entry) => {
+  expect((await initIn(files)).manifest.server.entry_point).toBe(entry);
+});
+
+test("it reads package.json, server.json, .env.example and the icon, never .env, and passes validate --strict", async () => {
+  const { root, manifest, all, codes } = await initIn({
+    "package.json": {
+      ...PACKAGE,
+      main: "s.js",
+      repository: "git+ssh://git@github.com/demo/x.git",
+      license: "MIT",
+      engines: { node: ">=20" },
+    },
+    "s.js": "",
+    "icon.png": png(),
+    "test/a.js": "",
+    ".env": "HIDDEN=hunter2",
+    ".env.example":
+      '\ufeff# The key\r\nAPI_KEY=abc123456\r\nexport REGION="eu" # Where\r\n\r\n# DEBUG=true\r\nBASE_URL=https://your-host\r\n',
+    "server.json": {
+      packages: [
+        {
+          environmentVariables: [
+            { name: "LIMIT", format: "number", default: "5" },
+            { name: "PIN", isSecret: true, isRequired: true, default: "1234" },
+          ],
+        },
+      ],
+    },
+  });
+  expect(manifest).toMatchObject({
+    manifest_version: "0.3",
+    author: { name: "Zoë", email: "zoe@example.com" },
+    repository: { url: "https://github.com/demo/x.git" },
+    icon: "icon.png",
+    compatibility: { runtimes: { node: ">=20" } },
+    server: { mcp_config: { env: { API_KEY: "${user_config.api_key}", PIN: "${user_config.pin}" } } },
+    user_config: {
+      api_key: { description: "The key", sensitive: true },
+      region: { default: "eu", description: "Where" },
+      debug: { default: "" },
+      base_url: { required: true },
+      limit: { type: "number", default: 5 },
+    },
+  });
+  expect(all).not.toMatch(/HIDDEN|hunter2|abc123456|"1234"/);
+  expect(codes).toEqual([]);
+  expect(fs.readFileSync(path.join(root, ".mcpbignore"), "utf8")).toContain("/test/");
+  expect((await mcpb(root, ["validate", "--strict"])).code).toBe(0);
+});
+
+posixTest("an example that is a link to .env is not read", async () => {
+  expect(
+    (await initIn({ "index.js": "", ".env": "A=b", ".env.example": link(".env") })).manifest.user_config,
+  ).toBeUndefined();
+});
+
+test("a pyproject.toml gives a uv server in version 0.4", async () => {
+  const pyproject =
+    '[project]\nname = "x-y"\nversion = "1.0rc1"\ndescription = "D"\nrequires-python = ">=3.10,<4"\nauthors = [{ name = "A" }]\n[project.scripts]\nxy = "x_y.server:main"\n[build-system]\n';
+  const files = { "pyproject.toml": pyproject, "src/x_y/server.py": "" };
+  expect(await initIn(files)).toMatchObject({
+    codes: [],
+    manifest: {
+      manifest_version: "0.4",
+      version: "1.0.0-rc.1",
+      server: { type: "uv", mcp_config: { args: ["run", "--directory", "${__dirname}", "xy"] } },
+      compatibility: { runtimes: { python: ">=3.10 <4" } },
+    },
+  });
+  expect((await initIn(files, ["--manifest-version", "0.3"])).exit).toBe(2);
+});
+
+test("it says what is left to do, and overwrites nothing without --force", async () => {
+  const { root, exit, codes } = await initIn({
+    "package.json": { ...PACKAGE, bin: "dist/a.js" },
+    ".mcpbignore": "mine",
+  });
+  expect({ exit, codes }).toEqual({ exit: 0, codes: ["launch-file-missing"] });
+  expect(fs.readFileSync(path.join(root, ".mcpbignore"), "utf8")).toBe("mine");
+  expect(await json(root, ["init", "-y"])).toMatchObject({ exit: 1, codes: ["would-overwrite"] });
+  expect((await json(root, ["init", "-y", "--force"])).exit).toBe(0);
+  const clash = await initIn({ "package.json": PACKAGE }, ["--template", "node"]);
+  expect([clash.exit, fs.readdirSync(clash.root)]).toEqual([1, ["package.json"]]);
+});
+
+terminalTest()(
+  "in a terminal it asks only for what is missing, and checks answers as they are typed",
+  async () => {
+    const root = tree({ "package.json": { name: "x", author: "A" }, "index.js": "" });
+    const running = inTerminal(root, ["init"], NO_GIT);
+    await running.answer("Version:", "1.x");
+    await running.answer("Write three numbers", "\x7f2.3\r");
+    await running.answer("What does the server do", "\r");
+    await running.answer("cannot be empty", "Things\r");
+    const { code, all } = await running;
+    expect(code).toBe(0);
+    expect(all).not.toMatch(/Author:|Which file/);
+    expect(readJson(root, "manifest.json")).toMatchObject({ version: "1.2.3", description: "Things" });
+  },
+);
+
+terminalTest()("in an empty folder it offers the templates, and Ctrl-C leaves nothing", async () => {
+  const root = tree();
+  const running = inTerminal(root, ["init"], NO_GIT);
+  await running.answer("which template", "\r");
+  await running.answer("Author:", "\x03");
+  expect((await running).code).toBe(130);
+  expect(fs.readdirSync(root)).toEqual([]);
+});
+
+async function fromTemplate(template) {
+  const root = path.join(tree(), "My Server");
+  expect((await mcpb(path.dirname(root), ["init", "My Server", "--template", template])).code).toBe(0);
+  if (fs.existsSync(path.join(root, "package.json"))) {
+    expect((await npm(root, ["install", "--no-audit", "--prefer-offline"])).code).toBe(0);
+    expect((await npm(root, ["run", "build", "--if-present"])).code).toBe(0);
+  }
+  return root;
+}
+
+async function expectGreeting(root, flags = []) {
+  const { bundles, diagnostics } = await json(root, ["pack", "--test", "--strict", ...flags]);
+  expect(diagnostics.filter(({ code }) => code !== "compiled")).toEqual([]);
+  const { call } = await json(root, [
+    "test",
+    bundles[0].path,
+    "--set",
+    'greeting="Hi"',
+    "--call",
+    "greet",
+    "--args",
+    '{"name":"Zoë"}',
+  ]);
+  expect(call.text).toBe('"Hi", Zoë!');
+}
+
+test.each(["node", "typescript"])("the %s template packs, passes its test and greets", async (template) => {
+  const root = await fromTemplate(template);
+  await expectGreeting(root);
+  await expectGreeting(root, ["--bundle"]);
+});
+
+(isPosix ? testWith("make", "cc") : test.skip)(
+  "the binary template packs, passes its test and greets",
+  async () => {
+    const root = await fromTemplate("binary");
+    execFileSync("make", { cwd: root });
+    await expectGreeting(root);
+  },
+);
+
+test("the bridge template forwards to a real server, with the token", async () => {
+  const remote = http.createServer(async (request, response) => {
+    if (request.headers.authorization !== "Bearer sesame") return response.writeHead(401).end();
+    const server = new McpServer({ name: "remote", version: "3.0.0" });
+    server.registerTool("far", { description: "Far", annotations: { readOnlyHint: true } }, () => ({
+      content: [{ type: "text", text: "from afar" }],
+    }));
+    const transport = new StreamableHTTPServerTransport({});
+    await server.connect(transport);
+    await transport.handleRequest(request, response);
+  });
+  await new Promise((resolve) => remote.listen(0, "127.0.0.1", resolve));
+  onTestFinished(() => remote.close().closeAllConnections());
+  const root = await fromTemplate("bridge");
+  const url = ["--set", `url=http://127.0.0.1:${remote.address().port}/mcp`];
+  expect(await json(root, ["pack", "--test", "--strict", ...url, "--set", "token=sesame"])).toMatchObject({
+    exit: 0,
+    codes: [],
+    server: { name: "remote" },
+  });
+  expect((await json(root, ["test", ".", ...url, "--set", "token=sesame", "--call", "far"])).call.text).toBe(
+    "from afar",
+  );
+  expect((await json(root, ["test", ".", ...url])).diagnostics[0].message).toContain("HTTP 401");
+});
