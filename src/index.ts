@@ -7,7 +7,7 @@ export { explain, type ExplainResult } from "./operations/explain.js";
 export { init, type InitOptions, type InitResult } from "./operations/init.js";
 export { inspect, type InspectOptions, type InspectResult } from "./operations/inspect.js";
 export type { CheckOptions, Outcome } from "./operations/outcome.js";
-export { pack, type PackOptions, type PackResult } from "./operations/pack.js";
+export { mergeFrom, pack, type MergeOptions, type PackOptions, type PackResult } from "./operations/pack.js";
 export { run, type RunOptions, type RunResult } from "./operations/run.js";
 export { sign, unsign, type SignOptions, type SignResult } from "./operations/sign.js";
 export { sync, type SyncOptions, type SyncResult } from "./operations/sync.js";

@@ -1,6 +1,7 @@
 import type { Bundle } from "../bundle/bundle.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
 import type { Manifest } from "../manifest/types.js";
+import type { Archive } from "../zip/reader.js";
 import type { Host } from "./hosts/profiles.js";
 
 export interface Subject {
@@ -9,6 +10,8 @@ export interface Subject {
   /** False for a manifest file that is checked alone. */
   hasFiles: boolean;
   hosts: readonly Host[];
+  /** The archive, where it is the thing being checked and not just where the files come from. */
+  archive?: Archive;
 }
 
 export type Rule = (subject: Subject) => Iterable<Finding>;

@@ -3,7 +3,7 @@ import { Option, type Command } from "commander";
 export const FORMATS = ["text", "json", "github", "sarif"] as const;
 
 export const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
-const commaList = (value: string, earlier: string[] = []) => [
+export const commaList = (value: string, earlier: string[] = []) => [
   ...earlier,
   ...value.split(",").map((item) => item.trim()),
 ];

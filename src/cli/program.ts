@@ -2,7 +2,7 @@ import { Command } from "commander";
 import { ownVersion } from "../support/own-package.js";
 import { addClean, addInspect, addUnpack } from "./commands/archive.js";
 import { addInit } from "./commands/init.js";
-import { addPack } from "./commands/pack.js";
+import { addMergeFrom, addPack } from "./commands/pack.js";
 import { addRun, addSync, addTest } from "./commands/server.js";
 import { addSign, addUnsign, addVerify } from "./commands/signing.js";
 import { addExplain, addValidate } from "./commands/validate.js";
@@ -14,6 +14,7 @@ const COMMANDS = [
   addInit,
   addValidate,
   addPack,
+  addMergeFrom,
   addInspect,
   addUnpack,
   addTest,

@@ -1,4 +1,5 @@
 import { archiveCodes } from "./codes/archive.js";
+import { binaryCodes } from "./codes/binaries.js";
 import { buildCodes } from "./codes/build.js";
 import { commandCodes } from "./codes/command.js";
 import { fileCodes } from "./codes/files.js";
@@ -25,6 +26,7 @@ export const CATALOGUE = {
   ...signatureCodes,
   ...buildCodes,
   ...scaffoldCodes,
+  ...binaryCodes,
   ...commandCodes,
 };
 

@@ -1,11 +1,14 @@
+import type { Build } from "../binaries/discover.js";
 import type { Bundle } from "../bundle/bundle.js";
 import { importsShip } from "../check/rules/imports.js";
 import { hasErrors } from "../diagnostics/diagnostic.js";
+import { failure } from "../diagnostics/error.js";
 import { schemaFindings } from "../manifest/schema-check.js";
-import type { StartOptions } from "./start-server.js";
+import { seaTargets, type ExecutableOptions, type FoundBuilds } from "./executables.js";
 import type { CheckOptions } from "./outcome.js";
+import type { StartOptions } from "./start-server.js";
 
-export interface BuildOptions extends StartOptions, CheckOptions {
+export interface BuildOptions extends StartOptions, CheckOptions, ExecutableOptions {
   /** Compiles a Node server with esbuild, inlining what is safe to inline. */
   bundle?: boolean;
   /** Installs a Python server's dependencies into the bundle. */
@@ -25,27 +28,61 @@ export async function applyBuildSteps(
   source: Bundle,
   options: BuildOptions,
   scratch: () => string,
+  found?: FoundBuilds,
 ): Promise<Bundle> {
-  let bundle = source;
-  const step = async (wanted: unknown, task: string | undefined, work: () => Bundle | Promise<Bundle>) => {
+  const { sea, onProgress } = options;
+  const builds: Build[] = [...(found?.builds ?? [])];
+  let bundle = found ? source.with({ findings: found.findings }) : source;
+  const step = async (wanted: unknown, work: () => Bundle | Promise<Bundle>, task?: string) => {
     if (!wanted) return;
     const faults = [...schemaFindings(bundle.document.value), ...bundle.findings].filter(
       ({ code }) => !options.ignore?.includes(code),
     );
     if (hasErrors(faults)) return;
-    if (task) options.onProgress?.(task);
+    if (task) onProgress?.(task);
     bundle = await work();
   };
-  await step(options.bundle, undefined, () => withImportFaults(bundle));
-  await step(options.bundle, "Compiling", async () =>
-    (await import("../build/bundle-server.js")).bundleServer(bundle),
-  );
-  await step(options.vendor, "Installing Python packages", async () =>
-    (await import("../build/vendor.js")).vendor(bundle, scratch()),
-  );
-  await step(options.sync, undefined, async () => {
+  const sync = async () => {
     const synced = await (await import("./sync.js")).syncedBundle(bundle, options);
     return synced.bundle.with({ findings: synced.findings });
+  };
+
+  await step(options.bundle || sea, () => withImportFaults(bundle));
+  await step(
+    options.bundle && !sea,
+    async () => (await import("../build/bundle-server.js")).bundleServer(bundle),
+    "Compiling",
+  );
+  await step(
+    options.vendor,
+    async () => (await import("../build/vendor.js")).vendor(bundle, scratch()),
+    "Installing Python packages",
+  );
+  // The executables may all be for other machines, while the Node server runs on this one.
+  await step(options.sync && sea, sync);
+  await step(sea, async () => {
+    const { buildExecutables } = await import("../binaries/sea/sea.js");
+    const targets = seaTargets(options);
+    const taken = builds.flatMap((build) => build.targets).find((target) => targets.includes(target));
+    if (taken)
+      throw failure("duplicate-target", {
+        target: taken,
+        first: "one from --sea",
+        second: "one from --merge-from",
+      });
+    const built = await buildExecutables(bundle, scratch(), {
+      targets,
+      nodeVersion: options.nodeVersion?.replace(/^v/, ""),
+      onProgress,
+    });
+    builds.push(...(built?.builds ?? []));
+    return built?.bundle ?? bundle;
   });
+  await step(builds.length > 0, async () => {
+    const { mergeBuilds, emulationNotes } = await import("../binaries/merge.js");
+    const merged = mergeBuilds(bundle, builds);
+    return options.split ? merged : merged.with({ findings: emulationNotes(merged) });
+  });
+  await step(options.sync && !sea, sync);
   return bundle;
 }

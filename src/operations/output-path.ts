@@ -20,7 +20,3 @@ export function outputFolder(options: OutputOptions): string {
   const named = namedOutput(options);
   return named ? path.dirname(named) : path.resolve(options.outDir ?? ".", options.output ?? ".");
 }
-
-export function outputPath(options: OutputOptions, stem: string): string {
-  return namedOutput(options) ?? path.join(outputFolder(options), `${stem}.mcpb`);
-}

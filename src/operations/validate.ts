@@ -49,7 +49,7 @@ export async function validateArchive(archive: Archive, options: CheckOptions): 
   const hosts = hostsOf(options);
   const bundle = bundleFromArchive(archive);
   const findings = [...(await damagedEntries(archive)), ...packedSizeFindings(bundle, archive.size, hosts)];
-  return judge([...findings, ...checkBundle(bundle, hosts)], bundle, options);
+  return judge([...findings, ...checkBundle(bundle, hosts, archive)], bundle, options);
 }
 
 async function validateProject(folder: string, options: CheckOptions): Promise<Outcome> {

@@ -38,6 +38,7 @@ export class Walker {
   readonly findings: Finding[] = [];
   /** The project's folders that have a package.json or a node_modules. */
   readonly packageRoots: (Place & { hasPackageJson: boolean })[] = [];
+  private isWhole = false;
   private readonly openFolders = new Set<string>();
 
   /** `reserved` gives the reason for each real path that the run itself reads or writes. */
@@ -49,6 +50,12 @@ export class Walker {
   walkProject(root: string): void {
     const place = { real: root, path: "" };
     this.walk(place, this.list(place), { root, dependency: false, installed: false });
+  }
+
+  /** For a folder that ships as it is, such as an executable's. */
+  walkWhole(root: string): void {
+    this.isWhole = true;
+    this.walkProject(root);
   }
 
   walkPackage(place: Place, installed: boolean): void {
@@ -86,8 +93,10 @@ export class Walker {
     for (const child of children) {
       const { name } = child;
       // A package's own node_modules is filled by resolving its dependencies.
-      if (name === "node_modules" && (!outer.installed || folder.real === scope.root)) continue;
-      if (isUnfinishedOutput(name) || (folder.path === "" && name === MANIFEST_FILE)) continue;
+      if (name === "node_modules" && !this.isWhole && (!outer.installed || folder.real === scope.root))
+        continue;
+      if (isUnfinishedOutput(name) || (folder.path === "" && name === MANIFEST_FILE && !this.isWhole))
+        continue;
       const place = {
         real: folder.real + path.sep + name,
         path: folder.path ? `${folder.path}/${name}` : name,

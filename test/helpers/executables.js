@@ -29,3 +29,41 @@ export function executable(target) {
   }
   return bytes;
 }
+
+/** An unsigned Mach-O file with the two segments that signing needs. */
+export function machO() {
+  const bytes = Buffer.concat([
+    executable("darwin-arm64").subarray(0, 32),
+    Buffer.alloc(992),
+    Buffer.alloc(9001, 7),
+  ]);
+  const segment = (at, size, name, start, length) => {
+    bytes.writeUInt32LE(0x19, at);
+    bytes.writeUInt32LE(size, at + 4);
+    bytes.write(name, at + 8);
+    bytes.writeUInt32LE(start, at + 40);
+    bytes.writeUInt32LE(length, at + 48);
+  };
+  segment(32, 152, "__TEXT", 0, 8192);
+  bytes.writeUInt32LE(1, 32 + 64);
+  bytes.writeUInt32LE(1024, 32 + 72 + 48);
+  segment(184, 72, "__LINKEDIT", 8192, bytes.length - 8192);
+  bytes.writeUInt32LE(2, 16);
+  bytes.writeUInt32LE(224, 20);
+  return bytes;
+}
+
+/** Reads a Mach-O file's code directory, and checks that the signature ends the file. */
+export function signatureOf(file) {
+  let at = 32;
+  while (file.readUInt32LE(at) !== 0x1d) at += file.readUInt32LE(at + 4);
+  const blob = file.subarray(file.readUInt32LE(at + 8));
+  if (blob.length !== file.readUInt32LE(at + 12)) throw new Error("the signature does not end the file");
+  const directory = blob.subarray(blob.readUInt32BE(16));
+  const hash = (_, page) => directory.subarray(directory.readUInt32BE(16) + page * 32).toString("hex", 0, 32);
+  return {
+    flags: directory.readUInt32BE(12),
+    codeLimit: directory.readUInt32BE(32),
+    hashes: Array.from({ length: directory.readUInt32BE(28) }, hash),
+  };
+}

@@ -4,9 +4,8 @@ import { unsafeEntries } from "../../zip/names.js";
 import type { Rule } from "../rule.js";
 
 /** What only an archive can get wrong. */
-export const archiveForm: Rule = function* ({ bundle: { origin, document } }) {
-  if (origin.kind !== "archive") return;
-  const { archive } = origin;
+export const archiveForm: Rule = function* ({ archive, bundle: { document } }) {
+  if (!archive) return;
   const { file, trailingBytes } = archive;
   yield* unsafeEntries(archive);
   const folder = archive.entries.find(({ kind }) => kind === "folder");

@@ -4,6 +4,7 @@ import { archiveForm } from "./archive-form.js";
 import { commandShape } from "./command-shape.js";
 import { duplicates } from "./duplicates.js";
 import { entryPoint } from "./entry-point.js";
+import { executableTargets } from "./executable-targets.js";
 import { fileNames } from "./file-names.js";
 import { filesystemAccess } from "./filesystem-access.js";
 import { hostSupport } from "./host-support.js";
@@ -62,6 +63,7 @@ export const MANIFEST_RULES: Rule[] = [
 
 export const FILE_RULES: Rule[] = [
   archiveForm,
+  executableTargets,
   fileNames,
   importsShip,
   launchFilesShip,

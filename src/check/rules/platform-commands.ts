@@ -20,7 +20,10 @@ function problemOn(platform: Platform, launch: Launch, bundle: Bundle): string |
   const entry = platform === "win32" ? (exe ?? bundle.get(path)) : bundle.get(path);
   if (!entry) return exe && `only ${exe.path} ships`;
   const header = readHeader(entry.content);
-  if (header) return header.system === platform ? undefined : `${entry.path} is ${describeHeader(header)}`;
+  // One that suits none of its platforms is another rule's error.
+  const suitsAnother =
+    header?.system !== platform && launch.platforms.some((other) => other === header?.system);
+  if (header) return suitsAnother ? `${entry.path} is ${describeHeader(header)}` : undefined;
   return platform === "win32" && !WINDOWS_ONLY.test(entry.path)
     ? `Windows cannot start ${entry.path}`
     : undefined;

@@ -3,9 +3,9 @@ import { verifySignature } from "../../signature/verify.js";
 import type { Rule } from "../rule.js";
 
 /** Whom to trust is the user's choice, but a broken signature is a broken bundle. */
-export const signature: Rule = function* ({ bundle: { origin } }) {
-  if (origin.kind !== "archive") return;
-  const { descriptor, size, file } = origin.archive;
+export const signature: Rule = function* ({ archive }) {
+  if (!archive) return;
+  const { descriptor, size, file } = archive;
   const report = verifySignature(descriptor, size);
   if (report?.status === "invalid")
     yield diagnostic("signature-invalid", { problem: report.reason ?? "" }, { file });

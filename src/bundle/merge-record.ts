@@ -1,0 +1,38 @@
+import { isDeepStrictEqual } from "node:util";
+import { salvage } from "../manifest/salvage.js";
+import type { Manifest } from "../manifest/types.js";
+import { asObject, tryParseJson } from "../support/json.js";
+import { compareText } from "../support/words.js";
+import { textEntry, type Bundle, type Entry } from "./bundle.js";
+
+export const RECORD_FILE = "bin/targets.json";
+const FORMAT = 1;
+
+/** What a merged bundle remembers, so that more targets can be merged in any order. */
+export interface MergeRecord {
+  /** The path of each target's executable. */
+  programs: Record<string, string>;
+  /** As the author wrote them, before the first merge. */
+  original: Pick<Manifest, "server" | "compatibility">;
+}
+
+export function readMergeRecord(bundle: Bundle): MergeRecord | undefined {
+  const { format, programs, original } = asObject(tryParseJson(bundle.read(RECORD_FILE)?.toString() ?? ""));
+  if (format !== FORMAT) return undefined;
+  const shipped = Object.entries(asObject(programs)).flatMap(([target, file]) =>
+    bundle.has(String(file)) ? [[target, String(file)] as const] : [],
+  );
+  const { server, compatibility } = salvage(original);
+  return { programs: Object.fromEntries(shipped), original: { server, compatibility } };
+}
+
+export function mergeRecordEntry({ programs, original }: MergeRecord): Entry {
+  const sorted = Object.fromEntries(Object.entries(programs).sort(([a], [b]) => compareText(a, b)));
+  return textEntry(
+    RECORD_FILE,
+    `${JSON.stringify({ format: FORMAT, programs: sorted, original }, null, 2)}\n`,
+  );
+}
+
+export const sameJson = (a: unknown, b: unknown) =>
+  isDeepStrictEqual(JSON.parse(JSON.stringify(a)), JSON.parse(JSON.stringify(b)));

@@ -1,0 +1,58 @@
+import type { CodeEntries } from "../entry.js";
+
+export const binaryCodes = {
+  "no-executables": {
+    severity: "error",
+    message: "{{folder}} holds no executable{{where}}",
+    hint: "lay them out as `<folder>/<target>/<name>`, with targets such as linux-x64, darwin_arm64 or x86_64-pc-windows-msvc",
+    effect: "There is nothing to merge for that target.",
+  },
+  "wrong-executable": {
+    severity: "error",
+    message: "{{path}} is {{actual}}, but is meant for {{expected}}",
+    hint: "check the build's target, and the name of its folder",
+    effect: "The program cannot start on the machines that would be given it.",
+  },
+  "duplicate-target": {
+    severity: "error",
+    message: "{{target}} has two executables: {{first}} and {{second}}",
+    hint: "keep one; a helper program can go in a subfolder beside it",
+    effect: "There is no telling which of them is the server.",
+  },
+  "target-skipped": {
+    severity: "warning",
+    message: "{{folder}} holds an executable, but is not named after a target that bundles have",
+    hint: "name it after darwin, linux or win32, with x64 or arm64",
+    effect: "The executable does not ship.",
+  },
+  "target-note": {
+    severity: "note",
+    message: "{{fact}}",
+    hint: "`--split` writes one bundle for each target",
+    effect: "The bundle works. This says which executable a machine gets.",
+  },
+  "node-unavailable": {
+    severity: "error",
+    message: "cannot get Node {{version}}: {{problem}}",
+    hint: "check the network and the proxy variables, or point `NODEJS_ORG_MIRROR` at a mirror of https://nodejs.org/dist",
+    effect: "A single executable is a copy of Node, so none can be built. What is cached is still sound.",
+  },
+  "sea-failed": {
+    severity: "error",
+    message: "cannot build the executable for {{target}}: {{problem}}",
+    hint: "try another `--node-version`; injection needs about 1 GB of memory and room for a copy of Node",
+    effect: "No bundle is written.",
+  },
+  "sea-native-addon": {
+    severity: "error",
+    message: "{{owner}} has native code for {{found}} only, and none for {{target}}",
+    hint: "build that target on its own platform and join the results with `mcpb merge-from`, or install that platform's package too",
+    effect: "The executable would start, and then fail to load the addon.",
+  },
+  "sea-node-flags": {
+    severity: "warning",
+    message: "a single executable cannot be given Node's own flags: {{flags}}",
+    hint: "put those that Node allows there into `NODE_OPTIONS` in `env`",
+    effect: "The server runs without them.",
+  },
+} as const satisfies CodeEntries;

@@ -1,0 +1,136 @@
+import { createHash } from "node:crypto";
+import { MACH_O } from "./header.js";
+
+const HEADER = { commandCount: 16, commandsSize: 20, length: 32 };
+const SEGMENT = {
+  id: 0x19,
+  name: 8,
+  memorySize: 32,
+  fileOffset: 40,
+  fileSize: 48,
+  sectionCount: 64,
+  length: 72,
+};
+const SECTION = { fileOffset: 48, length: 80 };
+const SIGNATURE = { id: 0x1d, offset: 8, size: 12, length: 16 };
+const PAGE_BITS = 12;
+const HASH_BYTES = 32;
+/** The code directory of Apple's cs_blobs.h, version 0x20400. Unlike the rest of the file, it is big-endian. */
+const DIRECTORY = {
+  magic: 0xfade0c02,
+  size: 4,
+  version: 8,
+  flags: 12,
+  hashOffset: 16,
+  nameOffset: 20,
+  pageCount: 28,
+  codeLimit: 32,
+  hashSize: 36,
+  hashType: 37,
+  pageBits: 39,
+  textOffset: 64,
+  textSize: 72,
+  textFlags: 80,
+  length: 88,
+};
+const [VERSION, AD_HOC, SHA_256, MAIN_BINARY] = [0x20400, 0x2, 2, 1n];
+/** A container with one slot, for the directory. */
+const CONTAINER = { magic: 0xfade0cc0, size: 4, count: 8, firstOffset: 16, length: 20 };
+
+const roundUp = (value: number, unit: number) => Math.ceil(value / unit) * unit;
+
+function loadCommands(file: Buffer): Buffer[] {
+  const commands: Buffer[] = [];
+  for (let at = HEADER.length; commands.length < file.readUInt32LE(HEADER.commandCount);) {
+    const size = file.readUInt32LE(at + 4);
+    if (size < 8 || at + size > file.length) throw new Error("its load commands are damaged");
+    commands.push(file.subarray(at, (at += size)));
+  }
+  return commands;
+}
+
+/** Linkers leave room between the load commands and the first section. */
+function addSignatureCommand(file: Buffer, text: Buffer): Buffer {
+  const end = HEADER.length + file.readUInt32LE(HEADER.commandsSize);
+  const firstSection =
+    text.readUInt32LE(SEGMENT.sectionCount) > 0 ? text.readUInt32LE(SEGMENT.length + SECTION.fileOffset) : 0;
+  if (end + SIGNATURE.length > firstSection) throw new Error("it has no room for a signature");
+  file.writeUInt32LE(file.readUInt32LE(HEADER.commandCount) + 1, HEADER.commandCount);
+  file.writeUInt32LE(end + SIGNATURE.length - HEADER.length, HEADER.commandsSize);
+  const command = file.subarray(end, end + SIGNATURE.length).fill(0);
+  command.writeUInt32LE(SIGNATURE.id, 0);
+  command.writeUInt32LE(SIGNATURE.length, 4);
+  return command;
+}
+
+function emptySignature(
+  name: string,
+  codeLimit: number,
+  text: Buffer,
+): { signature: Buffer; hashes: Buffer } {
+  const pages = Math.ceil(codeLimit / 2 ** PAGE_BITS);
+  const hashOffset = DIRECTORY.length + Buffer.byteLength(name) + 1;
+  const size = hashOffset + pages * HASH_BYTES;
+  const signature = Buffer.alloc(roundUp(CONTAINER.length + size, 16));
+  signature.writeUInt32BE(CONTAINER.magic, 0);
+  signature.writeUInt32BE(CONTAINER.length + size, CONTAINER.size);
+  signature.writeUInt32BE(1, CONTAINER.count);
+  signature.writeUInt32BE(CONTAINER.length, CONTAINER.firstOffset);
+
+  const directory = signature.subarray(CONTAINER.length);
+  directory.writeUInt32BE(DIRECTORY.magic, 0);
+  directory.writeUInt32BE(size, DIRECTORY.size);
+  directory.writeUInt32BE(VERSION, DIRECTORY.version);
+  directory.writeUInt32BE(AD_HOC, DIRECTORY.flags);
+  directory.writeUInt32BE(hashOffset, DIRECTORY.hashOffset);
+  directory.writeUInt32BE(DIRECTORY.length, DIRECTORY.nameOffset);
+  directory.writeUInt32BE(pages, DIRECTORY.pageCount);
+  directory.writeUInt32BE(codeLimit, DIRECTORY.codeLimit);
+  directory.writeUInt8(HASH_BYTES, DIRECTORY.hashSize);
+  directory.writeUInt8(SHA_256, DIRECTORY.hashType);
+  directory.writeUInt8(PAGE_BITS, DIRECTORY.pageBits);
+  directory.writeBigUInt64BE(text.readBigUInt64LE(SEGMENT.fileOffset), DIRECTORY.textOffset);
+  directory.writeBigUInt64BE(text.readBigUInt64LE(SEGMENT.fileSize), DIRECTORY.textSize);
+  directory.writeBigUInt64BE(MAIN_BINARY, DIRECTORY.textFlags);
+  directory.write(name, DIRECTORY.length);
+  return { signature, hashes: directory.subarray(hashOffset) };
+}
+
+/** With an ad-hoc signature in place of any other. Apple silicon runs no code without one. */
+export function withAdHocSignature(file: Buffer, name: string): Buffer {
+  if (file.readUInt32LE(0) !== MACH_O.magic) throw new Error("it is not a 64-bit Mach-O file for one CPU");
+  const commands = loadCommands(file);
+  const segment = (wanted: string) =>
+    commands.find(
+      (each) =>
+        each.readUInt32LE(0) === SEGMENT.id &&
+        each.toString("latin1", SEGMENT.name, SEGMENT.name + wanted.length + 1) === `${wanted}\0`,
+    );
+  const [text, linkEdit] = [segment("__TEXT"), segment("__LINKEDIT")];
+  if (!text || !linkEdit) throw new Error("it lacks a segment that every program has");
+
+  const linkEditStart = Number(linkEdit.readBigUInt64LE(SEGMENT.fileOffset));
+  const old = commands.find((each) => each.readUInt32LE(0) === SIGNATURE.id);
+  const dataEnd =
+    old?.readUInt32LE(SIGNATURE.offset) || linkEditStart + Number(linkEdit.readBigUInt64LE(SEGMENT.fileSize));
+  if (dataEnd < linkEditStart || dataEnd > file.length) throw new Error("its last segment is damaged");
+  const codeLimit = roundUp(dataEnd, 16);
+  const { signature, hashes } = emptySignature(name, codeLimit, text);
+
+  // The headers are hashed too, so they get their final values first.
+  const command = old ?? addSignatureCommand(file, text);
+  command.writeUInt32LE(codeLimit, SIGNATURE.offset);
+  command.writeUInt32LE(signature.length, SIGNATURE.size);
+  const linkEditSize = codeLimit + signature.length - linkEditStart;
+  linkEdit.writeBigUInt64LE(BigInt(linkEditSize), SEGMENT.fileSize);
+  linkEdit.writeBigUInt64LE(BigInt(roundUp(linkEditSize, 0x4000)), SEGMENT.memorySize);
+
+  const code = Buffer.concat([file.subarray(0, dataEnd)], codeLimit);
+  for (let page = 0; page * 2 ** PAGE_BITS < codeLimit; page++) {
+    createHash("sha256")
+      .update(code.subarray(page * 2 ** PAGE_BITS, (page + 1) * 2 ** PAGE_BITS))
+      .digest()
+      .copy(hashes, page * HASH_BYTES);
+  }
+  return Buffer.concat([code, signature]);
+}

@@ -1,0 +1,45 @@
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import http from "node:http";
+import path from "node:path";
+import { create } from "tar";
+import { onTestFinished } from "vitest";
+import { tree } from "./index.js";
+
+/** Serves on loopback until the test ends, and gives the address. */
+export async function listen(handler) {
+  const server = http.createServer(handler);
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  onTestFinished(() => server.close().closeAllConnections());
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+/** A stand-in for Node's download site, with these programs by target. `fault` may answer a request first. */
+export async function nodeMirror(version, programs, fault = () => false) {
+  const files = {};
+  for (const [target, program] of Object.entries(programs)) {
+    const label = target.replace("win32", "win");
+    const top = `node-v${version}-${label}`;
+    if (label !== target) files[`${label}/node.exe`] = program;
+    else {
+      const cwd = tree({ [`${top}/bin/node`]: program, [`${top}/LICENSE`]: "Node's licence" });
+      create({ sync: true, gzip: { level: 1 }, cwd, file: path.join(cwd, "a.tgz") }, [top]);
+      files[`${top}.tar.gz`] = fs.readFileSync(path.join(cwd, "a.tgz"));
+    }
+  }
+  const sums = Object.entries(files).map(
+    ([name, bytes]) => `${createHash("sha256").update(bytes).digest("hex")}  ${name}\n`,
+  );
+  files["SHASUMS256.txt"] = Buffer.from(sums.join(""));
+  const requests = [];
+  const url = await listen((request, response) => {
+    const { pathname } = new URL(request.url, "http://mirror");
+    const bytes =
+      pathname === "/index.json"
+        ? JSON.stringify([{ version: `v${version}` }])
+        : files[pathname.replace(`/v${version}/`, "")];
+    requests.push(request.url);
+    if (!fault(pathname, response, bytes)) response.writeHead(bytes ? 200 : 404).end(bytes);
+  });
+  return { url, requests };
+}
