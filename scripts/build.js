@@ -45,10 +45,10 @@ function compileLibrary() {
   fs.copyFileSync("src/manifest/validators.js", "dist/manifest/validators.js");
 }
 
-async function bundleCommand() {
+async function bundleProgram(entry, outfile) {
   await build({
-    entryPoints: ["src/cli/main.ts"],
-    outfile: "dist/bin/mcpb.cjs",
+    entryPoints: [entry],
+    outfile,
     bundle: true,
     platform: "node",
     format: "cjs",
@@ -63,7 +63,7 @@ async function bundleCommand() {
     },
     logLevel: "warning",
   });
-  fs.chmodSync("dist/bin/mcpb.cjs", 0o755);
+  fs.chmodSync(outfile, 0o755);
   const notices = INLINED.map((name) => {
     const folder = path.join("node_modules", name);
     const licence = fs.readdirSync(folder).find((file) => /^licen[sc]e/i.test(file));
@@ -73,8 +73,11 @@ async function bundleCommand() {
 }
 
 await compileValidators();
-if (!process.argv.includes("--command-only")) {
+if (process.argv.includes("--action")) {
+  // This needs no dev dependency, so a runner can do it quickly.
+  await bundleProgram("src/action/main.ts", "dist/bin/action.cjs");
+} else {
   fs.rmSync("dist", { recursive: true, force: true });
   compileLibrary();
+  await bundleProgram("src/cli/main.ts", "dist/bin/mcpb.cjs");
 }
-await bundleCommand();

@@ -1,7 +1,10 @@
+export * from "./compat.js";
 export type { Code } from "./diagnostics/catalogue.js";
 export type { Diagnostic } from "./diagnostics/diagnostic.js";
+export { McpbError } from "./diagnostics/error.js";
 export type { Severity } from "./diagnostics/entry.js";
 export type { Manifest, McpConfig, Platform, Setting } from "./manifest/types.js";
+export { announce, type AnnounceOptions, type AnnounceResult } from "./operations/announce.js";
 export { clean, type CleanResult } from "./operations/clean.js";
 export { explain, type ExplainResult } from "./operations/explain.js";
 export { init, type InitOptions, type InitResult } from "./operations/init.js";
@@ -9,6 +12,7 @@ export { inspect, type InspectOptions, type InspectResult } from "./operations/i
 export type { CheckOptions, Outcome } from "./operations/outcome.js";
 export { mergeFrom, pack, type MergeOptions, type PackOptions, type PackResult } from "./operations/pack.js";
 export { run, type RunOptions, type RunResult } from "./operations/run.js";
+export { serverJson, type ServerJsonOptions, type ServerJsonResult } from "./operations/server-json.js";
 export { sign, unsign, type SignOptions, type SignResult } from "./operations/sign.js";
 export { sync, type SyncOptions, type SyncResult } from "./operations/sync.js";
 export { test, type TestOptions, type TestResult } from "./operations/test.js";

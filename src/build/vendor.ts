@@ -88,8 +88,9 @@ export async function vendor(bundle: Bundle, scratch: string): Promise<Bundle> {
   const installed = installedEntries(target);
   const native = nativeWheels(installed);
   const oneVersion = native.some((wheel) => wheel.oneVersion);
-  // uv would have installed the project itself.
-  const ownFolder = plain && (bundle.folders.has("src") ? "src" : ".");
+  // An installer would have made the project itself importable.
+  const runsModule = launchFor(bundle.manifest).args.some(({ text }) => text === "-m");
+  const ownFolder = (plain ?? runsModule) && (bundle.folders.has("src") ? "src" : ".");
   const vendored = bundle
     .with({ entries: [...bundle.entries, ...installed, ...(plain?.added ?? [])] })
     .withManifest((manifest) => {

@@ -3,6 +3,7 @@ import { ownVersion } from "../support/own-package.js";
 import { addClean, addInspect, addUnpack } from "./commands/archive.js";
 import { addInit } from "./commands/init.js";
 import { addMergeFrom, addPack } from "./commands/pack.js";
+import { addAnnounce, addServerJson } from "./commands/publishing.js";
 import { addRun, addSync, addTest } from "./commands/server.js";
 import { addSign, addUnsign, addVerify } from "./commands/signing.js";
 import { addExplain, addValidate } from "./commands/validate.js";
@@ -24,6 +25,8 @@ const COMMANDS = [
   addVerify,
   addUnsign,
   addClean,
+  addServerJson,
+  addAnnounce,
   addExplain,
 ];
 
@@ -31,6 +34,7 @@ export function createProgram(): Command {
   const program = new Command("mcpb")
     .description("Build, check, test and sign MCP Bundles (.mcpb).")
     .version(ownVersion(), "-V, --version", "print the version")
+    .configureHelp({ subcommandTerm: (command) => [command.name(), ...command.aliases()].join(", ") })
     .exitOverride()
     .configureOutput({
       writeOut: (text) => write(STDOUT, text),

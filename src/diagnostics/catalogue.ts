@@ -8,6 +8,7 @@ import { identityCodes } from "./codes/identity.js";
 import { launchCodes } from "./codes/launch.js";
 import { manifestCodes } from "./codes/manifest.js";
 import { projectCodes } from "./codes/project.js";
+import { publishCodes } from "./codes/publish.js";
 import { scaffoldCodes } from "./codes/scaffold.js";
 import { serverCodes } from "./codes/server.js";
 import { settingCodes } from "./codes/settings.js";
@@ -27,6 +28,7 @@ export const CATALOGUE = {
   ...buildCodes,
   ...scaffoldCodes,
   ...binaryCodes,
+  ...publishCodes,
   ...commandCodes,
 };
 

@@ -15,3 +15,9 @@ export function safeFileName(text: string): string {
 export function bundleStem({ name, version }: { name: string; version: string }): string {
   return `${safeFileName(name) || "bundle"}-${safeFileName(version) || "0"}`;
 }
+
+export function fillFileName(pattern: string, manifest: { name: string; version: string }): string {
+  return pattern.replace(/\{(name|version)\}/g, (_, field: "name" | "version") =>
+    safeFileName(manifest[field]),
+  );
+}

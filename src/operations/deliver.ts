@@ -2,7 +2,7 @@ import path from "node:path";
 import type { Bundle, Omission } from "../bundle/bundle.js";
 import { replaceFolder } from "../bundle/extract.js";
 import { failure } from "../diagnostics/error.js";
-import { bundleStem } from "../manifest/file-name.js";
+import { bundleStem, fillFileName } from "../manifest/file-name.js";
 import { isStagedFolder } from "../project/staged-folder.js";
 import { displayPath, isInside, statOf } from "../support/files.js";
 import { judge, type Outcome } from "./outcome.js";
@@ -49,7 +49,10 @@ export async function deliver(
   parts?: { target: string; bundle: Bundle }[],
 ): Promise<Delivery> {
   if (!options.dryRun && !options.stageOnly) {
-    const named = namedOutput(options);
+    const named = namedOutput({
+      ...options,
+      output: options.output && fillFileName(options.output, bundle.manifest),
+    });
     const stem =
       named?.replace(/\.mcpb$/, "") ?? path.join(outputFolder(options), bundleStem(bundle.manifest));
     const split = parts?.map((part) => ({ bundle: part.bundle, path: `${stem}-${part.target}.mcpb` }));

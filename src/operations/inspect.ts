@@ -55,7 +55,7 @@ function weigh(bundle: Bundle): Weight[] {
   return [...weights.values()].sort((a, b) => b.size - a.size || compareText(a.name, b.name));
 }
 
-function maskedManifest({ document }: Bundle): Manifest {
+export function maskedManifest({ document }: Bundle): Manifest {
   const secrets = manifestSecrets(document);
   const text = JSON.stringify(document.manifest, (_, value: unknown) =>
     typeof value === "string" ? mask(value, secrets) : value,

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { failure, McpbError } from "../diagnostics/error.js";
-import { readCertificates, readPrivateKey } from "../signature/credentials.js";
+import { readCertificates, readPrivateKey, type Credential } from "../signature/credentials.js";
 import { readPkcs12 } from "../signature/pkcs12.js";
 import { selfSignedIdentity } from "../signature/self-signed.js";
 import { signFile, unsignFile } from "../signature/sign.js";
@@ -12,13 +12,13 @@ import { attempt, failed, usageError, type Outcome } from "./outcome.js";
 
 export interface SignOptions {
   bundle: string;
-  /** `cert.pem` and `key.pem` by default. */
-  cert?: string;
-  key?: string;
-  intermediate?: string[];
+  /** Each a path, or the file's content. They are `cert.pem` and `key.pem` by default. */
+  cert?: Credential;
+  key?: Credential;
+  intermediate?: Credential[];
   /** Uses the user's own key, which is made on first use. */
   selfSigned?: boolean;
-  pkcs12?: string;
+  pkcs12?: Credential;
   /** A shell command that reads bytes on stdin and prints their raw signature. */
   signerCommand?: string;
   /** `MCPB_KEY_PASSPHRASE` by default. */
@@ -51,9 +51,9 @@ function signerFor(options: SignOptions, keyFile: string | undefined): Signer {
     const store = readPkcs12(pkcs12, passphrase);
     return keySigner(store.key, store.certificates, chain);
   }
-  if (options.cert === undefined && !statOf(cert)) {
+  if (options.cert === undefined && !statOf("cert.pem")) {
     const hint = "name a certificate and its key with -c and -k, or use --pkcs12 or --self-signed";
-    throw failure("read-failed", { file: cert, cause: "it does not exist" }, { file: cert, hint });
+    throw failure("read-failed", { file: "cert.pem", cause: "it does not exist" }, { hint });
   }
   const certificates = readCertificates(cert);
   return signerCommand

@@ -4,6 +4,7 @@ import { bundleFromArchive } from "../bundle/open.js";
 import { checkBundle } from "../check/check.js";
 import { damagedEntries } from "../check/integrity.js";
 import { packedSizeFindings } from "../check/size.js";
+import { McpbError } from "../diagnostics/error.js";
 import { MANIFEST_FILE } from "../manifest/document.js";
 import { fixManifestText } from "../manifest/fixes/index.js";
 import { collectProject } from "../project/collect.js";
@@ -45,11 +46,17 @@ function fixFile(file: string): ValidateResult["fixes"] {
   return changes.map((change) => ({ file: document.file, change }));
 }
 
-export async function validateArchive(archive: Archive, options: CheckOptions): Promise<Outcome> {
+async function validateArchive(archive: Archive, options: CheckOptions): Promise<Outcome> {
   const hosts = hostsOf(options);
   const bundle = bundleFromArchive(archive);
   const findings = [...(await damagedEntries(archive)), ...packedSizeFindings(bundle, archive.size, hosts)];
   return judge([...findings, ...checkBundle(bundle, hosts, archive)], bundle, options);
+}
+
+/** Nothing is published that `validate` would refuse. */
+export async function refuseFaultyArchive(archive: Archive): Promise<void> {
+  const { ok, diagnostics } = await validateArchive(archive, {});
+  if (!ok) throw new McpbError(diagnostics.filter(({ severity }) => severity === "error"));
 }
 
 async function validateProject(folder: string, options: CheckOptions): Promise<Outcome> {

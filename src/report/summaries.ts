@@ -1,3 +1,4 @@
+import type { AnnounceResult } from "../operations/announce.js";
 import type { CleanResult } from "../operations/clean.js";
 import type { ExplainResult } from "../operations/explain.js";
 import type { InitResult } from "../operations/init.js";
@@ -89,5 +90,21 @@ export function initSummary({ directory, files, manifest, next, diagnostics }: I
     "",
     tally(diagnostics) ? `Left to do: the ${tally(diagnostics).replace(/^1 /, "")} above. Then:` : "Next:",
     ...[...move, ...steps].map((step) => `  ${step}`),
+  ];
+}
+
+export function announceSummary({ announced, request }: AnnounceResult): string[] {
+  if (!request) return ["Nothing was announced."];
+  const { name, version, artifact } = request.body;
+  if (announced)
+    return [
+      `Announced ${name} ${version} for ${artifact.os}/${artifact.arch} to ${new URL(request.url).host}`,
+      `  sha256 ${artifact.sha256}`,
+    ];
+  return [
+    `POST ${request.url}`,
+    ...JSON.stringify(request.body, null, 2).split("\n"),
+    "",
+    "Nothing was sent.",
   ];
 }

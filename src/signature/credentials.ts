@@ -4,15 +4,22 @@ import { displayPath, readSmallFile } from "../support/files.js";
 import { MIB } from "../support/limits.js";
 import { parseCertificate, pemCertificates, type Certificate } from "./certificate.js";
 
-export const readCredential = (file: string) => readSmallFile(file, 4 * MIB);
+/** A file's path, or its content, for a key that must not touch the disk. */
+export type Credential = string | Buffer;
 
-export function unreadable(file: string, problem: string) {
-  return failure("credential-unreadable", { file: displayPath(file), problem }, { file: displayPath(file) });
+export const readCredential = (file: Credential) =>
+  typeof file === "string" ? readSmallFile(file, 4 * MIB) : file;
+
+const nameOf = (file: Credential) =>
+  typeof file === "string" ? displayPath(file) : "the given key or certificate";
+
+export function unreadable(file: Credential, problem: string) {
+  return failure("credential-unreadable", { file: nameOf(file), problem });
 }
 
-export function locked(file: string, passphrase: string | undefined) {
+export function locked(file: Credential, passphrase: string | undefined) {
   const problem = passphrase === undefined ? "no passphrase was given" : "the passphrase is wrong";
-  return failure("passphrase", { file: displayPath(file), problem }, { file: displayPath(file) });
+  return failure("passphrase", { file: nameOf(file), problem });
 }
 
 /** PEM is ASCII, so dropping NULs reads UTF-16 too. A CI secret often has its line ends written as "\n". */
@@ -23,7 +30,7 @@ const pemText = (bytes: Buffer) =>
     .replace(/\r\n?|\\n/g, "\n")
     .replace(/^[ \t]+/gm, "");
 
-export function readCertificates(file: string): [Certificate, ...Certificate[]] {
+export function readCertificates(file: Credential): [Certificate, ...Certificate[]] {
   const bytes = readCredential(file);
   const text = pemText(bytes);
   const [first = bytes, ...rest] = pemCertificates(text);
@@ -39,7 +46,7 @@ export function readCertificates(file: string): [Certificate, ...Certificate[]] 
   }
 }
 
-export function readPrivateKey(file: string, passphrase: string | undefined): KeyObject {
+export function readPrivateKey(file: Credential, passphrase: string | undefined): KeyObject {
   const bytes = readCredential(file);
   const pem = /-----BEGIN [A-Z ]*PRIVATE KEY-----[^]*?-----END [A-Z ]*PRIVATE KEY-----/.exec(
     pemText(bytes),

@@ -3,11 +3,11 @@ import type Forge from "node-forge";
 import { messageOf } from "../diagnostics/error.js";
 import { requireLazily } from "../support/own-package.js";
 import { parseCertificate, type Certificate } from "./certificate.js";
-import { locked, readCredential, unreadable } from "./credentials.js";
+import { locked, readCredential, unreadable, type Credential } from "./credentials.js";
 
 function openStore(
   forge: typeof Forge,
-  file: string,
+  file: Credential,
   passphrase: string | undefined,
 ): Forge.pkcs12.Pkcs12Pfx {
   const bytes = readCredential(file).toString("binary");
@@ -30,7 +30,7 @@ function openStore(
 }
 
 export function readPkcs12(
-  file: string,
+  file: Credential,
   passphrase: string | undefined,
 ): { key: KeyObject; certificates: [Certificate, ...Certificate[]] } {
   const forge = requireLazily<typeof Forge>("node-forge");

@@ -12,7 +12,7 @@ export function addPack(program: Command): void {
     .command("pack")
     .description("build <name>-<version>.mcpb from a project")
     .argument("[dir]", "the project (default: this folder)")
-    .argument("[output]", "the file to write")
+    .argument("[output]", "the file to write; it may hold {name} and {version}")
     .option("-m, --manifest <file>", "ship this file as manifest.json")
     .option("-o, --out-dir <dir>", "write into this folder")
     .option("-e, --entry <file>", "use this entry point in the packed manifest")

@@ -1,0 +1,53 @@
+import path from "node:path";
+import spawn from "cross-spawn";
+import { readManifestFile } from "../bundle/manifest-file.js";
+import { failure } from "../diagnostics/error.js";
+import { launchFor } from "../manifest/launch.js";
+import type { Manifest } from "../manifest/types.js";
+import { manifestPath } from "../project/collect.js";
+import { readProjectJson } from "../project/metadata.js";
+import { namesIn } from "../project/package-json.js";
+import { ancestors, isFile, isFolder } from "../support/files.js";
+import { flag, input } from "./runner.js";
+
+export const projectFolder = () => path.resolve(input("directory") ?? ".");
+
+/** A broken manifest is reported by `pack`, with all else that is wrong. */
+function authoredManifest(): Manifest | undefined {
+  try {
+    return readManifestFile(manifestPath(projectFolder(), input("manifest"))).manifest;
+  } catch {
+    return undefined;
+  }
+}
+
+/** As mcpb-pack does, a server of type python gets its dependencies, unless the workflow has put them in place. */
+export function wantsVendoring(): boolean {
+  const manifest = authoredManifest();
+  const has = (name: string) => isFile(path.join(projectFolder(), name));
+  const searched = [
+    "deps",
+    ...(manifest
+      ? (launchFor(manifest).env.PYTHONPATH?.match(
+          /(?<=\$\{__dirname\}\/)[^:;]*(lib|vendor|site-packages)\b/g,
+        ) ?? [])
+      : []),
+  ];
+  const isInPlace = searched.some((folder) => isFolder(path.join(projectFolder(), folder)));
+  return flag(
+    "vendor",
+    manifest?.server.type === "python" && (has("pyproject.toml") || has("requirements.txt")) && !isInPlace,
+  );
+}
+
+/** As mcpb-pack does, a Node project that the workflow has not installed gets its production dependencies. */
+export function installIfNeeded(): void {
+  const folder = projectFolder();
+  const hasDependencies = namesIn(readProjectJson(folder), "dependencies").length > 0;
+  const isInstalled = [...ancestors(folder)].some((above) => isFolder(path.join(above, "node_modules")));
+  if (!flag("install", hasDependencies && !isInstalled)) return;
+  const command = isFile(path.join(folder, "package-lock.json")) ? ["ci"] : ["install", "--no-package-lock"];
+  const args = [...command, "--no-audit", "--no-fund", ...(flag("include-dev") ? [] : ["--omit=dev"])];
+  if (spawn.sync("npm", args, { cwd: folder, stdio: "inherit" }).status !== 0)
+    throw failure("install-failed", {});
+}

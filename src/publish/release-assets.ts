@@ -1,0 +1,74 @@
+import fs from "node:fs";
+import path from "node:path";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { failure } from "../diagnostics/error.js";
+import { mask } from "../manifest/secrets.js";
+import type { HttpRequest } from "../support/http.js";
+import { asList, asObject, asText, type JsonObject } from "../support/json.js";
+import { shorten } from "../support/words.js";
+import { ask, succeeded, withRetries, type Answer } from "./retry.js";
+
+const PAGE = 100;
+const UPLOAD_TIMEOUT_MS = 300_000;
+
+/** Attaches a file to a GitHub release. An asset that has these very bytes already is left alone. */
+export async function uploadAsset(
+  release: JsonObject,
+  bundle: { path: string; sha256: string; size: number },
+  token: string,
+): Promise<Finding[]> {
+  const { GITHUB_API_URL = "https://api.github.com", GITHUB_REPOSITORY } = process.env;
+  const releases = `${GITHUB_API_URL}/repos/${GITHUB_REPOSITORY}/releases`;
+  const file = path.basename(bundle.path);
+  const call = (url: string, request: HttpRequest = {}) =>
+    ask(url, {
+      ...request,
+      headers: {
+        authorization: `Bearer ${token}`,
+        accept: "application/vnd.github+json",
+        ...request.headers,
+      },
+    });
+  const findings: Finding[] = [];
+
+  // Each try starts by looking, since a try that seemed to fail may have left an asset, whole or not.
+  const tryOnce = async (): Promise<Answer> => {
+    for (let page = 1, isFull = true; isFull; page++) {
+      const listing = await call(`${releases}/${Number(release.id)}/assets?per_page=${PAGE}&page=${page}`);
+      if (!succeeded(listing)) return listing;
+      const old = asList(listing.json)
+        .map(asObject)
+        .find(({ name }) => name === file);
+      isFull = !old && asList(listing.json).length === PAGE;
+      if (!old) continue;
+      if (old.digest === `sha256:${bundle.sha256}`) return listing;
+      const removal = await call(`${releases}/assets/${Number(old.id)}`, { method: "DELETE" });
+      if (!succeeded(removal) && removal.status !== 404) return removal;
+      if (old.digest) findings.push(diagnostic("asset-replaced", { file }));
+    }
+    const url = `${String(release.upload_url).replace(/\{.*/, "")}?name=${encodeURIComponent(file)}`;
+    const headers = { "content-type": "application/octet-stream", "content-length": String(bundle.size) };
+    const answer = await call(url, {
+      method: "POST",
+      headers,
+      body: fs.createReadStream(bundle.path),
+      timeoutMs: UPLOAD_TIMEOUT_MS,
+    });
+    const stored = asText(asObject(answer.json).name) ?? file;
+    if (succeeded(answer) && stored !== file)
+      throw failure(
+        "upload-failed",
+        { file, problem: `GitHub renamed it to ${stored}` },
+        { hint: "choose a plainer `output`" },
+      );
+    return answer;
+  };
+
+  const answer = await withRetries(tryOnce);
+  if (succeeded(answer)) return findings;
+  const said = shorten(mask(asText(asObject(answer.json).message) ?? answer.text, [token]), 300);
+  throw failure("upload-failed", {
+    file,
+    problem: answer.status === 0 ? said : `HTTP ${answer.status}: ${said}`,
+  });
+}

@@ -1,0 +1,139 @@
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import type { Manifest } from "../manifest/types.js";
+import { asList, asObject, asText, type JsonObject } from "../support/json.js";
+import { quote } from "../support/words.js";
+
+export interface Release {
+  manifest: Manifest;
+  fileName: string;
+  sha256: string;
+}
+
+export interface EntryOptions {
+  /** Where each bundle will be downloaded from. It may hold `{file}` and `{version}`. */
+  url?: string;
+  /** Reverse-DNS, such as io.github.owner/server. */
+  name?: string;
+  /** For a manifest whose own is longer than the registry allows. */
+  description?: string;
+}
+
+const SCHEMA = "https://static.modelcontextprotocol.io/schemas/2025-12-11/server.schema.json";
+const MOST_CHARACTERS = 100;
+const FORGE = /^https:\/\/(?:www\.)?(github|gitlab)\.com\/([\w.-]+)\/([\w.-]+?)(?:\.git)?(?:[/#]|$)/;
+const RELEASE_ASSET =
+  /^https:\/\/(www\.)?(github\.com\/[\w.-]+\/[\w.-]+\/releases\/download\/[^?#\s]+\/[^/?#\s]+|gitlab\.com\/[\w./-]+\/-\/(releases\/[^/\s]+\/downloads\/[^?#\s]+|package_files\/\d+\/download))$/;
+
+const refusal = (problem: string, hint: string) =>
+  diagnostic("registry-rule", { registry: "the MCP registry", problem }, { hint });
+
+/** An entry of an earlier release has the same file name but for the version. */
+function isSuperseded(entry: JsonObject, identifiers: string[]): boolean {
+  const shape = (url: unknown) =>
+    String(url)
+      .replace(/.*\//, "")
+      .replace(/\d+\.\d+\.\d+(-(alpha|beta|rc|pre|dev|next)[.\d]*)?/, "");
+  return (
+    entry.registryType === "mcpb" &&
+    identifiers.some((identifier) => shape(identifier) === shape(entry.identifier))
+  );
+}
+
+/** The registry's entry for these bundles. What `existing` says already is kept, except for what a release changes. */
+export function registryEntry(
+  releases: [Release, ...Release[]],
+  options: EntryOptions,
+  existing: JsonObject,
+): JsonObject {
+  const { manifest } = releases[0];
+  const [, source, owner, repository] =
+    FORGE.exec(manifest.repository?.url.replace(/^git\+/, "") ?? "") ?? FORGE.exec(options.url ?? "") ?? [];
+  const home = source && `https://${source}.com/${owner}/${repository}`;
+  const url = options.url ?? (source === "github" ? `${home}/releases/download/v{version}/{file}` : "");
+  const packages = releases.map(({ fileName, sha256 }) => ({
+    registryType: "mcpb",
+    identifier: url
+      .replaceAll("{file}", encodeURIComponent(fileName))
+      .replaceAll("{version}", encodeURIComponent(manifest.version)),
+    fileSha256: sha256,
+    transport: { type: "stdio" },
+  }));
+  const identifiers = packages.map(({ identifier }) => identifier);
+  const old = asList(existing.packages).map(asObject);
+  const updated = packages.map((entry) => {
+    const earlier = old.find((other) => isSuperseded(other, [entry.identifier]));
+    return { ...earlier, ...entry, version: undefined, registryBaseUrl: undefined };
+  });
+  const isNew = Object.keys(existing).length === 0;
+  const entry = {
+    $schema: SCHEMA,
+    name: source === "github" ? `io.github.${owner}/${manifest.name.replace(/.*\//, "")}` : "",
+    title:
+      isNew && (manifest.display_name?.length ?? Infinity) <= MOST_CHARACTERS
+        ? asText(manifest.display_name)
+        : undefined,
+    description: manifest.description,
+    version: manifest.version,
+    websiteUrl:
+      isNew && manifest.homepage?.startsWith("https://") ? new URL(manifest.homepage).href : undefined,
+    repository: isNew && home ? { url: home, source } : undefined,
+    ...existing,
+  };
+  const changed = {
+    $schema: SCHEMA,
+    name: options.name ?? entry.name,
+    description: options.description ?? entry.description,
+    version: manifest.version,
+  };
+  const all = [...old.filter((other) => !isSuperseded(other, identifiers)), ...updated];
+  return asObject(JSON.parse(JSON.stringify({ ...entry, ...changed, packages: all })));
+}
+
+/** What the registry would refuse, short of fetching the address. */
+export function* registryFaults(entry: JsonObject, releases: Release[]): Generator<Finding> {
+  const [name, description, version] = [entry.name, entry.description, entry.version].map(
+    (value) => asText(value) ?? "",
+  ) as [string, string, string];
+  if (
+    releases.some(
+      ({ manifest }) => manifest.version !== version || manifest.name !== releases[0]?.manifest.name,
+    )
+  ) {
+    yield refusal("the bundles differ in name or version", "give the bundles of one release");
+  }
+  if (!/^[a-zA-Z0-9.-]+\/[\w.-]+$/.test(name) || name.length > 200) {
+    yield refusal(
+      name ? `the name ${quote(name)} is not reverse-DNS` : "it has no name",
+      "pass --name io.github.OWNER/SERVER",
+    );
+  }
+  const length = [...description].length;
+  if (length === 0 || length > MOST_CHARACTERS) {
+    yield refusal(
+      `the description has ${length} characters, and must have 1 to ${MOST_CHARACTERS}`,
+      "pass a short one with --description",
+    );
+  }
+  if (/^$|^latest$|^[\^~<>=]|\.[x*]\b|\|\|| - /.test(version) || version.length > 255)
+    yield refusal(`${quote(version)} is not one exact version`, "set the manifest's version");
+
+  const identifiers = asList(entry.packages)
+    .slice(-releases.length)
+    .map((each) => String(asObject(each).identifier));
+  const hint = "pass --url https://github.com/OWNER/REPO/releases/download/TAG/{file}";
+  for (const identifier of new Set(identifiers)) {
+    if (identifier === "") yield refusal("it has no download address", hint);
+    else if (!RELEASE_ASSET.test(identifier) || /[{}]/.test(identifier))
+      yield refusal(
+        `${quote(identifier)} is not the HTTPS address of a GitHub or GitLab release asset`,
+        hint,
+      );
+    else if (!/mcp/i.test(identifier))
+      yield refusal(`${quote(identifier)} does not contain "mcp"`, "name the asset with the ending .mcpb");
+  }
+  if (new Set(identifiers).size < identifiers.length && identifiers[0])
+    yield refusal(
+      "several bundles have one address",
+      "put {file} in --url, and give each bundle its own name",
+    );
+}

@@ -1,0 +1,176 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { afterAll, expect, test } from "vitest";
+import YAML from "yaml";
+import { json, REPO, sha256, start, testWith, tree, write } from "../helpers/index.js";
+import { issue } from "../helpers/pki.js";
+import { serverProject } from "../helpers/server.js";
+import { OIDC_TOKEN, services } from "../helpers/services.js";
+
+const ACTION = YAML.parse(fs.readFileSync(path.join(REPO, "action.yml"), "utf8"));
+const RUNNER_TEMP = fs.mkdtempSync(path.join(os.tmpdir(), "runner-"));
+afterAll(() => fs.rmSync(RUNNER_TEMP, { recursive: true, force: true }));
+let setUp;
+
+/** Runs the steps of action.yml as a runner does. The first, which builds the Action, runs only once. */
+async function runAction(workspace, given, runnerEnv = {}) {
+  const files = tree({ summary: "" });
+  const context = { github: { token: "github-token" }, inputs: {}, steps: {} };
+  const evaluate = (text = "") =>
+    text.replace(
+      /\$\{\{ (.*?) \}\}/g,
+      (_, name) => name.split(".").reduce((value, key) => value?.[key], context) ?? "",
+    );
+  for (const [name, { default: fallback }] of Object.entries(ACTION.inputs))
+    context.inputs[name] = given[name] ?? evaluate(fallback);
+  let [log, code] = ["", 0];
+  for (const step of ACTION.runs.steps.filter(({ run }) => run)) {
+    const output = path.join(write(files, { output: "" }), "output");
+    const env = {
+      ...Object.fromEntries(Object.entries(step.env ?? {}).map(([name, value]) => [name, evaluate(value)])),
+      ...runnerEnv,
+      RUNNER_TEMP,
+      GITHUB_ACTION_PATH: REPO,
+      GITHUB_WORKSPACE: workspace,
+      GITHUB_OUTPUT: output,
+      GITHUB_STEP_SUMMARY: path.join(files, "summary"),
+    };
+    const execute = async () => {
+      const result = await start("bash", ["--noprofile", "--norc", "-eo", "pipefail", "-c", step.run], {
+        cwd: workspace,
+        env,
+      });
+      return {
+        ...result,
+        outputs: Object.fromEntries(
+          [...fs.readFileSync(output, "utf8").matchAll(/^(.*?)=(.*)$/gm)].map((match) => match.slice(1)),
+        ),
+      };
+    };
+    const result = await (step.id === "set-up" ? (setUp ??= execute()) : execute());
+    [context.steps[step.id], log, code] = [result, log + result.all, result.code];
+    if (code !== 0) break;
+  }
+  const outputs = Object.fromEntries(
+    Object.entries(ACTION.outputs).map(([name, { value }]) => [name, evaluate(value)]),
+  );
+  return { code, log, outputs, summary: fs.readFileSync(path.join(files, "summary"), "utf8") };
+}
+
+async function releaseEvent(refusals) {
+  const { url, state, env } = await services(refusals);
+  const event = tree({
+    "event.json": {
+      release: { id: 7, tag_name: "v1.0.0", prerelease: false, upload_url: `${url}/upload/7{?name,label}` },
+    },
+  });
+  return {
+    state,
+    url: `${url}/v1/bundles/announce`,
+    env: { ...env, GITHUB_EVENT_NAME: "release", GITHUB_EVENT_PATH: path.join(event, "event.json") },
+  };
+}
+
+test("no input is part of a script, and each reaches the program", () => {
+  expect(ACTION.runs.steps.filter(({ run }) => run?.includes("${{"))).toEqual([]);
+  const steps = JSON.stringify(ACTION.runs.steps);
+  expect(Object.keys(ACTION.inputs).filter((name) => !steps.includes(`inputs.${name} `))).toEqual([]);
+});
+
+testWith("bash", "openssl")(
+  "it tests, signs, uploads and announces one hash, and a second run is safe",
+  async () => {
+    const { url, state, env } = await releaseEvent();
+    const keys = tree();
+    issue(keys, "me", { rsa: true });
+    const [cert, key] = ["me.pem", "me.key"].map((name) => fs.readFileSync(path.join(keys, name), "utf8"));
+    const workspace = serverProject(
+      { tools: [{ name: "say_it", description: "<img src=x> | [a](b)" }] },
+      {},
+      { name: "@demo/server" },
+    );
+    const inputs = {
+      cert,
+      key,
+      test: "true",
+      upload: "true",
+      announce: "true",
+      "announce-url": url,
+      output: "out/{name}_{version}.mcpb",
+    };
+    const { code, log, outputs, summary } = await runAction(workspace, inputs, env);
+    expect(code, log).toBe(0);
+
+    const file = path.join(workspace, "out/demo-server_1.0.0.mcpb");
+    const hash = sha256(file);
+    expect(outputs).toMatchObject({
+      "bundle-path": "out/demo-server_1.0.0.mcpb",
+      "bundle-sha256": hash,
+      "bundle-size": String(fs.statSync(file).size),
+      announced: "true",
+    });
+    expect(state).toMatchObject({
+      assets: [{ digest: `sha256:${hash}` }],
+      announcements: [{ release_tag: "v1.0.0", artifact: { sha256: hash, os: process.platform } }],
+    });
+    expect((await json(keys, ["verify", file, "--ca", "me.pem"])).exit).toBe(0);
+    expect(summary).toMatch(new RegExp(`${hash}[^]*say_it`));
+    expect(summary).not.toMatch(/<img|\[a\]/);
+    for (const secret of [key.split("\n")[3], OIDC_TOKEN, "github-token"]) {
+      expect(log.split("\n").filter((line) => line.includes(secret))).toEqual([`::add-mask::${secret}`]);
+    }
+
+    expect((await runAction(workspace, inputs, env)).outputs).toEqual(outputs);
+    expect(state.uploads).toBe(1);
+    write(workspace, { "new.txt": "" });
+    const changed = await runAction(workspace, inputs, env);
+    expect(changed.log).toContain("asset-replaced");
+    expect(state.assets).toMatchObject([{ digest: `sha256:${changed.outputs["bundle-sha256"]}` }]);
+  },
+);
+
+testWith("bash")("by default it installs and packs, uploads nothing, and takes inputs as text", async () => {
+  const { state, env } = await releaseEvent();
+  const workspace = serverProject(
+    { before: 'require("is-odd");' },
+    { "package.json": { dependencies: { "is-odd": "3.0.1" } } },
+  );
+  const { code, log, outputs } = await runAction(workspace, { output: "$(touch hacked) `a`.mcpb" }, env);
+  expect(code, log).toBe(0);
+  expect([outputs["bundle-path"], outputs.announced, state.uploads]).toEqual([
+    "$(touch hacked) `a`.mcpb",
+    "false",
+    0,
+  ]);
+  expect(fs.existsSync(path.join(workspace, "hacked"))).toBe(false);
+});
+
+testWith("bash")("a finding is an annotation on its line, and stops the release", async () => {
+  const { state, env } = await releaseEvent();
+  const folder = serverProject({}, {}, { config: { env: { A: "${NOPE}" } } });
+  const { code, log } = await runAction(
+    path.dirname(folder),
+    { directory: path.basename(folder), upload: "true" },
+    env,
+  );
+  expect([code, state.uploads]).toEqual([1, 0]);
+  expect(log).toContain(
+    `::error file=${path.basename(folder)}/manifest.json,line=18,col=15,title=unknown-variable::`,
+  );
+});
+
+testWith("bash")(
+  "an existing bundle can be announced, and a refusal fails the job only if it is required",
+  async () => {
+    const { url, env } = await releaseEvent(Array(2).fill([422, "no"]));
+    const workspace = serverProject({}, {}, { name: "@demo/server" });
+    await json(workspace, ["pack", ".", "a.mcpb"]);
+    const inputs = { build: "false", "bundle-path": "a.mcpb", announce: "true", "announce-url": url };
+    expect(await runAction(workspace, inputs, env)).toMatchObject({
+      code: 0,
+      outputs: { announced: "false" },
+    });
+    expect((await runAction(workspace, { ...inputs, "announce-required": "true" }, env)).code).toBe(1);
+  },
+);
