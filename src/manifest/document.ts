@@ -4,11 +4,12 @@ import { McpbError } from "../diagnostics/error.js";
 import { asObject, tryParseJson } from "../support/json.js";
 import { limitExceeded, LIMITS } from "../support/limits.js";
 import { decodeText, PLAIN_TEXT, type TextForm } from "../support/text.js";
+import { formatNumber } from "../support/words.js";
 import { rewriteJson } from "./edit.js";
 import { spanIn } from "./locate.js";
 import { salvage } from "./salvage.js";
 import { secretsIn } from "./secrets.js";
-import { nestingDepth, syntaxProblems } from "./syntax.js";
+import { measureJson, syntaxProblems } from "./syntax.js";
 import type { Manifest } from "./types.js";
 
 export const MANIFEST_FILE = "manifest.json";
@@ -31,7 +32,11 @@ export interface ManifestDocument {
 }
 
 export function parseManifestText(text: string, file: string, form = PLAIN_TEXT): ManifestDocument {
-  if (nestingDepth(text) > LIMITS.manifestNesting) {
+  const { nesting, values } = measureJson(text);
+  if (values > LIMITS.manifestValues) {
+    throw limitExceeded("the number of values in the manifest", formatNumber(LIMITS.manifestValues), file);
+  }
+  if (nesting > LIMITS.manifestNesting) {
     throw limitExceeded("the nesting of the manifest", `${LIMITS.manifestNesting} levels`, file);
   }
   let value = tryParseJson(text);

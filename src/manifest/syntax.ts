@@ -24,18 +24,19 @@ const PROBLEMS: Record<string, string> = {
   InvalidCharacter: "a tab or control character in text must be escaped",
 };
 
-/** How deep brackets nest, found without recursion. */
-export function nestingDepth(text: string): number {
-  let [depth, deepest, inText] = [0, 0, false];
+/** How deep brackets nest and about how many values there are, found without recursion and in no memory. */
+export function measureJson(text: string): { nesting: number; values: number } {
+  let [depth, deepest, values, inText] = [0, 0, 0, false];
   for (let index = 0; index < text.length; index++) {
-    const character = text[index];
+    const character = text.charAt(index);
+    if (!inText && "{[,/".includes(character)) values++;
     if (inText && character === "\\") index++;
     else if (character === '"') inText = !inText;
     else if (character === "\n") inText = false;
     else if (!inText && (character === "{" || character === "[")) deepest = Math.max(deepest, ++depth);
     else if (!inText && (character === "}" || character === "]")) depth = Math.max(0, depth - 1);
   }
-  return deepest;
+  return { nesting: deepest, values };
 }
 
 function firstFault(text: string, { error, offset, length }: ParseError): SyntaxProblem {
@@ -69,9 +70,16 @@ function firstFault(text: string, { error, offset, length }: ParseError): Syntax
   return { ...place, problem: PROBLEMS[name] ?? "this is not expected here" };
 }
 
+/** A broken text can have an error at every character, and only the first is worth anything. */
+function firstOnly(): ParseError[] {
+  const errors: ParseError[] = [];
+  errors.push = (...found) => (errors.length === 0 ? errors.unshift(...found) : errors.length);
+  return errors;
+}
+
 /** Why a text is not JSON. `value` is set if only comments and trailing commas stand in the way. */
 export function syntaxProblems(text: string): { problems: SyntaxProblem[]; value?: unknown } {
-  const errors: ParseError[] = [];
+  const errors = firstOnly();
   const value: unknown = parse(text, errors, { allowTrailingComma: true });
   const fault = errors[0] && firstFault(text, errors[0]);
   const problems: SyntaxProblem[] = [];

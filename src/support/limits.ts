@@ -6,7 +6,10 @@ export const MIB = 1024 * 1024;
 export const LIMITS = {
   manifestBytes: 4 * MIB,
   manifestNesting: 100,
+  manifestValues: 200_000,
+  /** Files, and also the folders that their paths imply. */
   entries: 200_000,
+  pathBytes: 4096,
   directoryBytes: 64 * MIB,
   unpackedBytes: 16 * 1024 * MIB,
   compressionRatio: 200,
@@ -16,6 +19,6 @@ export const LIMITS = {
   parsedFileBytes: 32 * MIB,
 } as const;
 
-export function limitExceeded(what: string, limit: string, file: string) {
+export function limitExceeded(what: string, limit: string, file?: string) {
   return failure("limit-exceeded", { what, limit }, { file });
 }

@@ -1,5 +1,6 @@
 import { diagnostic, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { quote } from "../support/words.js";
+import { limitExceeded, LIMITS } from "../support/limits.js";
+import { formatNumber, quote } from "../support/words.js";
 import type { Archive } from "./reader.js";
 
 /** Why extracting this name could do harm on some system. */
@@ -29,6 +30,8 @@ export function foldersOf(paths: Iterable<string>): Set<string> {
       if (folders.has(folder)) break;
       folders.add(folder);
     }
+    if (folders.size > LIMITS.entries)
+      throw limitExceeded("the number of folders", formatNumber(LIMITS.entries));
   }
   return folders;
 }

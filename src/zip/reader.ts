@@ -61,6 +61,8 @@ function parseDirectory(directory: Buffer, end: EndRecord, file: string): Stored
     if (next > directory.length) throw damaged(file, "its directory is corrupt");
     if (entries.length === end.entries) throw damaged(file, "it holds more entries than it declares");
 
+    if (nameEnd - at - CENTRAL.length > LIMITS.pathBytes)
+      throw limitExceeded("the length of an entry's name", `${formatNumber(LIMITS.pathBytes)} bytes`, file);
     const name = decodeName(directory.subarray(at + CENTRAL.length, nameEnd));
     const mode = directory.readUInt32LE(at + CENTRAL.attributes) >>> 16;
     const type = mode & FILE_TYPE.mask;

@@ -1,3 +1,4 @@
+import { getHeapStatistics } from "node:v8";
 import type { ImportKind } from "./resolver.js";
 import {
   childrenOf,
@@ -13,6 +14,9 @@ export interface ImportSite {
   kind: ImportKind;
   offset: number;
 }
+
+/** What a syntax tree may cost. A file too large for the heap is taken to have no certain imports. */
+const HEAP_PER_CHARACTER = 120;
 
 /** The parts of a node that run whenever it does. */
 function alwaysRun(node: SyntaxNode): SyntaxNode[] {
@@ -54,6 +58,7 @@ function mayReturn(statement: SyntaxNode): boolean {
 
 /** The imports that run whenever the file is loaded: none that is lazy, conditional or inside `try`. */
 export function certainImports(source: string): ImportSite[] {
+  if (source.length * HEAP_PER_CHARACTER > getHeapStatistics().heap_size_limit) return [];
   const body = parseJavaScript(source)?.body ?? [];
   // A `require` of the file's own making may look anywhere.
   const ownRequire =

@@ -1,0 +1,42 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+
+const GNU_TIME = "/usr/bin/time";
+const hasGnuTime = spawnSync(GNU_TIME, ["--version"]).status === 0;
+// Extra certificates add a fixed cost to every start of Node, which would hide the tools' own.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+function runOnce({ command, cwd }) {
+  const report = path.join(os.tmpdir(), `mcpb-bench-${process.pid}`);
+  const [program, ...args] = hasGnuTime ? [GNU_TIME, "-f", "%M", "-o", report, ...command] : command;
+  const started = performance.now();
+  const { status, stdout, stderr } = spawnSync(program, args, { cwd, env, maxBuffer: 2 ** 28 });
+  const ms = performance.now() - started;
+  if (status !== 0) throw new Error(`${command.join(" ")} failed:\n${stdout}${stderr}`);
+  const megabytes = hasGnuTime ? (Number(fs.readFileSync(report, "utf8")) * 1024) / 1e6 : undefined;
+  fs.rmSync(report, { force: true });
+  return { ms, megabytes };
+}
+
+export const isInstalled = (program) => !spawnSync(program, ["-v"]).error;
+
+/** Runs the contenders in turn, so that a busy moment hits them all. `before` is not timed. */
+export function compare(contenders, runs) {
+  const samples = contenders.map(() => []);
+  for (let run = 0; run < runs; run++) {
+    contenders.forEach((contender, index) => {
+      contender.before?.();
+      samples[index].push(runOnce(contender));
+    });
+  }
+  return contenders.map(({ name, output }, index) => ({
+    name,
+    ms: median(samples[index].map(({ ms }) => ms)),
+    megabytes: median(samples[index].map(({ megabytes }) => megabytes)),
+    bytes: output && fs.statSync(output).size,
+  }));
+}

@@ -1,0 +1,121 @@
+// Quick by default. For a long run: MCPB_FUZZ_RUNS=200000 MCPB_FUZZ_SEED=2 npx vitest run test/fuzz.test.js
+import fs from "node:fs";
+import path from "node:path";
+import fc from "fast-check";
+import { expect, test, vi } from "vitest";
+import { parseHeader } from "../dist/executables/header.js";
+import { inspect, pack, sign, validate, verify } from "../dist/index.js";
+import { variablesIn } from "../dist/manifest/variables.js";
+import { executable } from "./helpers/executables.js";
+import { codesOf, manifest, png, project, tree } from "./helpers/index.js";
+import { fullManifest, mutated } from "./helpers/manifests.js";
+
+const OPTIONS = {
+  seed: Number(process.env.MCPB_FUZZ_SEED ?? 1),
+  numRuns: Number(process.env.MCPB_FUZZ_RUNS ?? 400),
+};
+vi.setConfig({ testTimeout: 3_600_000 });
+
+/** The bytes after a few overwrites, cuts and insertions between two offsets. */
+function damaged(original, from = 0, to = original.length) {
+  const bytes = fc.oneof(
+    fc.uint8Array({ minLength: 1, maxLength: 4 }),
+    fc.constantFrom([0], [0xff, 0xff], [0xff, 0xff, 0xff, 0xff], [0x80], [0x84]),
+  );
+  const step = fc.tuple(
+    fc.noBias(fc.integer({ min: from, max: to - 1 })),
+    bytes,
+    fc.constantFrom("set", "set", "set", "set", "set", "insert", "cut"),
+  );
+  return fc.array(step, { minLength: 1, maxLength: 4 }).map((steps) =>
+    steps.reduce((current, [at, added, action]) => {
+      const rest =
+        action === "cut"
+          ? []
+          : [Buffer.from(added), current.subarray(action === "set" ? at + added.length : at)];
+      return Buffer.concat([current.subarray(0, at), ...rest]);
+    }, original),
+  );
+}
+
+async function expectNoCrash(file, inputs, ...operations) {
+  await fc.assert(
+    fc.asyncProperty(inputs, async (bytes) => {
+      fs.writeFileSync(file, bytes);
+      for (const operation of operations) {
+        const result = await operation();
+        expect(codesOf(result), JSON.stringify(result.diagnostics)).not.toContain("internal-error");
+      }
+    }),
+    OPTIONS,
+  );
+}
+
+async function sampleBundle() {
+  const root = project(
+    { "index.js": 'require("./a");', "a.js": "", "i.png": png(), "x.node": executable("linux-x64") },
+    { icon: "i.png" },
+  );
+  return (await pack({ directory: root, outDir: root })).bundles[0].path;
+}
+
+test("a damaged archive never crashes the reader", async () => {
+  const file = await sampleBundle();
+  await expectNoCrash(
+    file,
+    damaged(fs.readFileSync(file)),
+    () => validate({ paths: [file] }),
+    () => inspect({ target: file }),
+  );
+});
+
+test("a damaged signature never crashes the verifier", async () => {
+  const file = await sampleBundle();
+  const start = fs.statSync(file).size;
+  vi.stubEnv("XDG_CONFIG_HOME", tree());
+  const { keyFile } = await sign({ bundle: file, selfSigned: true });
+  const signed = fs.readFileSync(file);
+  await expectNoCrash(file, damaged(signed, start - 22, start + 15 + signed.readUInt32LE(start + 11)), () =>
+    verify({ bundle: file, ca: [keyFile] }),
+  );
+});
+
+test("a damaged executable header is read, or else taken for no executable", () => {
+  const headers = ["linux-x64", "win32-arm64", "darwin-x64", "darwin-universal"].map((target) =>
+    damaged(executable(target), 0, 160),
+  );
+  fc.assert(
+    fc.property(fc.oneof(...headers), (bytes) => void expect(parseHeader(bytes)?.cpus.length).not.toBe(0)),
+    OPTIONS,
+  );
+});
+
+test("every ${ in a text starts one variable, in order", () => {
+  const text = fc
+    .array(fc.constantFrom("${", "}", "$", "{", "a", "user_config.", "\n", "/"), { maxLength: 60 })
+    .map((parts) => parts.join(""));
+  fc.assert(
+    fc.property(text, (value) => {
+      const found = variablesIn(value);
+      const pieces = value.split("${").slice(1);
+      expect(found.map(({ closed }) => closed)).toEqual(pieces.map((piece) => piece.includes("}")));
+      expect(found.map(({ name }) => name)).toEqual(pieces.map((piece) => piece.split("}")[0]));
+    }),
+    OPTIONS,
+  );
+});
+
+test("a damaged or odd manifest never crashes a rule or a fix", async () => {
+  const root = project();
+  const odd = mutated(fullManifest("0.4"), 6).map((value) => JSON.stringify(value));
+  const inputs = fc.oneof(odd, damaged(Buffer.from(JSON.stringify(manifest({ user_config: { a: {} } })))));
+  const file = path.join(root, "manifest.json");
+  const host = ["claude-desktop", "claude-code", "nimblebrain", "smithery", "windows"];
+  await expectNoCrash(
+    file,
+    inputs,
+    () => validate({ paths: [file], host }),
+    () => inspect({ target: root }),
+    () => validate({ paths: [file], fix: true }),
+  );
+});
