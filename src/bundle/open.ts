@@ -28,9 +28,19 @@ export function bundleFromArchive(archive: Archive): Bundle {
   const manifest = entries.findLast(({ path }) => path === MANIFEST_FILE)?.content;
   if (!manifest) {
     const nested = entries.find(({ path }) => /^[^/]+\/manifest\.json$/.test(path));
+    const otherCase = entries.find(({ path }) => path.toLowerCase() === MANIFEST_FILE);
     const missing = nested
       ? diagnostic("manifest-nested", { path: nested.path }, { file })
-      : diagnostic("manifest-missing", { place: file }, { file, hint: "build the bundle with `mcpb pack`" });
+      : diagnostic(
+          "manifest-missing",
+          { place: file },
+          {
+            file,
+            hint: otherCase
+              ? `rename ${otherCase.path}: letter case counts`
+              : "build the bundle with `mcpb pack`",
+          },
+        );
     throw new McpbError([missing, ...unsafeEntries(archive)]);
   }
   if (manifest.size > LIMITS.manifestBytes) {

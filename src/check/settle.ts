@@ -50,7 +50,9 @@ export function settle(findings: readonly Finding[], bundle?: Bundle): Diagnosti
       const span = spanIn(document.source.text, offset, length, secrets);
       return { ...masked, file: document.file, ...span, excerpt: pointer?.length ? span.excerpt : undefined };
     }
-    return masked.file === undefined ? masked : { line: 1, column: 1, ...masked };
+    return masked.file === undefined
+      ? masked
+      : { ...masked, line: masked.line ?? 1, column: masked.column ?? 1 };
   });
   const lineInManifest = ({ file, line = 0 }: Diagnostic) =>
     file === document?.file ? line : Number.MAX_SAFE_INTEGER;

@@ -79,6 +79,11 @@ export function pathInBundle(text: string): { path: string; relative: boolean } 
 
 /** The argument that the command runs as its script. */
 export function scriptArgument({ command, args }: Launch): Word | undefined {
+  if (programName(command.text) === "npx")
+    return args.find(
+      (_, index) =>
+        /^(tsx|ts-node)$/.test(args[index - 1]?.text ?? "") && /\.[cm]?ts$/.test(args[index]?.text ?? ""),
+    );
   const runner = RUNNERS.find(({ names }) => names.test(programName(command.text)));
   if (!runner) return undefined;
   for (let index = 0; index < args.length; index++) {
@@ -122,6 +127,19 @@ export function launchFiles(launch: Launch): LaunchFile[] {
     ...(place ? [{ ...command, ...place, role: "command" as const }] : []),
     ...(script ? [script] : []),
   ];
+}
+
+/** What Node's own flags make it load first. Node looks for a bare or relative name from the working directory. */
+export function preloadedFiles(launch: Launch): LaunchFile[] {
+  const script = programName(launch.command.text) === "node" ? scriptArgument(launch) : undefined;
+  const flags = script ? launch.args.slice(0, launch.args.indexOf(script)) : [];
+  return flags.flatMap((flag, index) => {
+    const [isPreload, attached] =
+      /^(?:-r|--(?:require|import|loader|env-file))(?:=(.*))?$/.exec(flag.text) ?? [];
+    const word = attached === undefined ? flags[index + 1] : { ...flag, text: attached };
+    const place = isPreload && word && !/^\w+:/.test(word.text) ? pathInBundle(word.text) : undefined;
+    return word && place ? { ...word, ...place, role: "script" as const, runner: "node" } : [];
+  });
 }
 
 export function allLaunchFiles(manifest: Manifest): LaunchFile[] {

@@ -1,7 +1,7 @@
 import type { Pointer } from "../diagnostics/diagnostic.js";
 import type { ManifestDocument } from "./document.js";
 import { launchTexts } from "./launch.js";
-import { evidentSecrets, isLiteralSecret, isSecretName, secretsIn } from "./secrets.js";
+import { evidentSecrets, isKeyWithToken, isLiteralSecret, isSecretName, secretsIn } from "./secrets.js";
 import type { Manifest } from "./types.js";
 
 /** The secrets that are written into the launch command or a setting's default. */
@@ -16,7 +16,8 @@ export function* writtenSecrets(manifest: Manifest): Generator<{ secret: string;
         : (flag ?? (before?.startsWith("--") && !text.startsWith("-") ? before : ""));
     const value = flagged ?? text;
     const secret =
-      evidentSecrets(text)[0] ?? (isSecretName(name) && isLiteralSecret(value) ? value : undefined);
+      evidentSecrets(text)[0] ??
+      ((isSecretName(name) || isKeyWithToken(name, value)) && isLiteralSecret(value) ? value : undefined);
     if (secret) yield { secret, pointer };
   }
   for (const [key, setting] of Object.entries(manifest.user_config ?? {})) {

@@ -3,6 +3,7 @@ import type { Bundle } from "../bundle/bundle.js";
 import { bundleFromArchive, refuseUnsafe } from "../bundle/open.js";
 import { importsShip } from "../check/rules/imports.js";
 import { launchFilesShip } from "../check/rules/launch-files.js";
+import { packedSecrets } from "../check/rules/packed-secrets.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
 import { parseManifestText } from "../manifest/document.js";
 import { fixManifestText } from "../manifest/fixes/index.js";
@@ -55,7 +56,10 @@ export function clean({
       const bundle = withoutDevDependencies(original).with({
         document: parseManifestText(text, document.file),
       });
-      const check = () => newFaults(original, bundle);
+      const check = () => [
+        ...newFaults(original, bundle),
+        ...packedSecrets({ bundle, manifest: bundle.manifest, hasFiles: true, hosts: [], archive }),
+      ];
       const result = await writeBundles([{ bundle, path: path.resolve(file) }], {
         check,
         onProgress,

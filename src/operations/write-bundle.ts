@@ -3,9 +3,11 @@ import { startSaving, type SaveOptions } from "../bundle/save.js";
 import { checkBundle } from "../check/check.js";
 import { packedSizeFindings } from "../check/size.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { failure } from "../diagnostics/error.js";
 import { isSignedFile } from "../signature/presence.js";
 import { AtomicFile } from "../support/atomic-file.js";
-import { displayPath } from "../support/files.js";
+import { FileContent } from "../support/content.js";
+import { displayPath, isFile } from "../support/files.js";
 import { sha256Of } from "../support/hash.js";
 import { Compressor } from "../zip/compressor.js";
 import { hostsOf, judge, type CheckOptions } from "./outcome.js";
@@ -65,10 +67,27 @@ export async function checkAndCompress(bundle: Bundle, path: string | undefined,
   }
 }
 
+/** `pack . manifest.json` is an easy slip for `pack -m manifest.json`. */
+function refuseToReplaceSource(path: string): void {
+  const file = displayPath(path);
+  if (
+    /\.(mcpb|dxt)$/i.test(path) ||
+    !isFile(path) ||
+    /^(PK)?$/.test(new FileContent(path).head(2).toString())
+  )
+    return;
+  throw failure(
+    "would-overwrite",
+    { file },
+    { file, hint: "it is not a bundle: name an output that ends in .mcpb" },
+  );
+}
+
 /** Writes all of the bundles, or none. */
 export async function writeBundles(targets: { bundle: Bundle; path: string }[], options: WriteOptions) {
   const pending: PendingBundle[] = [];
   const findings: Finding[] = [];
+  for (const { path } of targets) refuseToReplaceSource(path);
   try {
     for (const [index, { bundle, path }] of targets.entries()) {
       const result = await checkAndCompress(

@@ -79,6 +79,19 @@ function withIcon(bundle: Bundle, root: string, given: string): Bundle {
     .withManifest((manifest) => (manifest.icon = icon));
 }
 
+function ignoreFileFindings(root: string, { slips }: IgnoreRules): Finding[] {
+  const place = (name: string) => displayPath(path.join(root, name));
+  const unread = isFile(path.join(root, IGNORE_FILE))
+    ? []
+    : [".npmignore", ".dxtignore"].filter((name) => isFile(path.join(root, name)));
+  return [
+    ...unread.map((name) => diagnostic("npmignore-not-read", { file: name }, { file: place(name) })),
+    ...slips.map(({ line, ...slip }) =>
+      diagnostic("ignore-rule-ineffective", slip, { file: place(IGNORE_FILE), line }),
+    ),
+  ];
+}
+
 /** Everything that would ship from a folder. `reserved` maps files and folders to the reason that they must not. */
 export function collectProject(
   directory: string,
@@ -95,7 +108,8 @@ export function collectProject(
     .filter(([file]) => statOf(file))
     .map(([file, reason]) => [fs.realpathSync.native(file), reason] as const);
 
-  const walker = new Walker(IgnoreRules.of(root), new Map(barred));
+  const rules = IgnoreRules.of(root);
+  const walker = new Walker(rules, new Map(barred));
   walker.walkProject(root);
   const launched = allLaunchFiles(document.manifest);
   const nodeScripts = launched.filter(
@@ -107,9 +121,7 @@ export function collectProject(
     nodeScripts.map((file) => file.path),
     options.includeDev ?? false,
   );
-  if (isFile(path.join(root, ".npmignore")) && !isFile(path.join(root, IGNORE_FILE))) {
-    findings.push(diagnostic("npmignore-not-read", {}, { file: displayPath(path.join(root, ".npmignore")) }));
-  }
+  findings.push(...ignoreFileFindings(root, rules));
 
   // A command gets its execute bit even where the file system, as on Windows, keeps none.
   const commands = new Set(launched.filter(({ role }) => role === "command").map((file) => file.path));

@@ -4,11 +4,17 @@ export interface DefaultIgnore {
   name: RegExp;
   reason: string;
   only?: "file" | "folder";
-  /** Only a `!` line that names it brings it back. */
+  /** Only a `!` line that names it brings it back, and not a sweep such as `!dist/**`. */
+  namedOnly?: boolean;
+  /** The same, and with a warning. */
   secret?: boolean;
 }
 
-const VERSION_CONTROL: DefaultIgnore = { name: /^\.(git|hg|svn)$/, reason: "version control data" };
+const VERSION_CONTROL: DefaultIgnore = {
+  name: /^\.(git|hg|svn)$/,
+  reason: "version control data",
+  namedOnly: true,
+};
 const SYSTEM: DefaultIgnore = { name: /^(\.DS_Store|Thumbs\.db)$/, reason: "a system file" };
 const TYPINGS: DefaultIgnore = {
   name: /\.d\.[cm]?ts$|\.tsbuildinfo$/,
@@ -24,7 +30,7 @@ const LOCK_FILES: DefaultIgnore = {
   reason: "a lock file",
 };
 const CREDENTIALS: DefaultIgnore = {
-  name: /^\.(npmrc|yarnrc(\.yml)?|pypirc|netrc|git-credentials|ssh|aws|dev\.vars|mcpregistry_\w+)$/i,
+  name: /^\.(npmrc.*|yarnrc(\.yml)?|pypirc|netrc|pgpass|git-credentials|ssh|aws|kube|dev\.vars|mcpregistry_\w+)$/i,
   reason: "it may hold credentials",
   secret: true,
 };
@@ -37,14 +43,19 @@ const PROJECT_IGNORES: DefaultIgnore[] = [
   TOOL_SETTINGS,
   LOCK_FILES,
   CREDENTIALS,
-  { name: /^\.env/i, reason: "an environment file, which may hold secrets", secret: true },
+  {
+    name: /^(\.mcp\.json|\.cursor|claude_desktop_config\.json|settings\.local\.json)$/,
+    reason: "an MCP client's settings, which may hold secrets",
+    secret: true,
+  },
+  { name: /^\.env|\.env$/i, reason: "an environment file, which may hold secrets", secret: true },
   { name: /^tsconfig\.json$/, reason: "a development tool's settings" },
   { name: /\.map$/, reason: "a source map", only: "file" },
   { name: /\.log$|^(npm|yarn)-(debug|error)\.log/, reason: "a log", only: "file" },
   { name: /^\.(npm|yarn|pnpm-store)$|^\.pnp\./, reason: "a package manager's data" },
-  { name: /^(__pycache__|\.(pytest|mypy|ruff)_cache|\.tox)$/, reason: "a Python cache" },
-  { name: /^\.venv$/, reason: "a virtual environment" },
-  { name: /\.(mcpb|dxt)$/i, reason: "an earlier bundle", only: "file" },
+  { name: /^(__pycache__|\.(pytest|mypy|ruff)_cache|\.tox)$/, reason: "a Python cache", namedOnly: true },
+  { name: /^\.venv$/, reason: "a virtual environment", namedOnly: true },
+  { name: /\.(mcpb|dxt)$/i, reason: "an earlier bundle", namedOnly: true, only: "file" },
 ];
 
 /** For installed packages: only what no code of theirs can need. */

@@ -15,6 +15,12 @@ export interface Verdict {
 
 const NO_RULE: Verdict = { broughtBack: false };
 
+const SLIPS: [RegExp, string][] = [
+  [/^!?\.\.?\//, "a pattern cannot start with ./ or ../"],
+  [/\w\\[\w*]|\\$/, "a backslash does not separate folders"],
+  [/\S\s+# /, "a comment cannot follow a pattern"],
+];
+
 interface Line {
   pattern: string;
   mark: string;
@@ -33,12 +39,19 @@ export class IgnoreRules {
   /** The last part of each `!` line that names a file, as opposed to a sweep such as `!dist/**`. */
   private readonly named?: Ignore;
 
+  /** Lines that gitignore syntax accepts, and that cannot do what their author meant. */
+  readonly slips: { rule: string; problem: string; line: number }[];
+
   constructor(text: string) {
     const lines = text
       .split("\n")
       .map((pattern, index) => ({ pattern, mark: String(index + 1) }))
       .filter(({ pattern }) => pattern.trim() !== "" && !pattern.startsWith("#"));
     const negations = lines.filter(({ pattern }) => pattern.startsWith("!"));
+    this.slips = lines.flatMap(({ pattern, mark }) => {
+      const problem = SLIPS.find(([look]) => look.test(pattern))?.[1];
+      return problem ? { rule: quote(pattern), problem, line: Number(mark) } : [];
+    });
     this.all = compile(lines);
     this.forDependencies = compile(
       lines.filter((line) => line.pattern.includes("node_modules") || negations.includes(line)),
@@ -46,7 +59,7 @@ export class IgnoreRules {
     this.named = compile(
       negations
         .map(({ pattern, mark }) => ({ pattern: path.posix.basename(pattern.slice(1).trim()), mark }))
-        .filter(({ pattern }) => !pattern.startsWith("*") || /\.(pem|key|p12|pfx)$/.test(pattern)),
+        .filter(({ pattern }) => /^\.?\w/.test(pattern) || /\.(pem|key|p12|pfx|env|mcpb|dxt)$/.test(pattern)),
     );
   }
 

@@ -1,21 +1,17 @@
-import { failure, messageOf } from "../diagnostics/error.js";
-import { asObject, isObject, type JsonObject } from "../support/json.js";
+import { failure } from "../diagnostics/error.js";
+import { measureJson, syntaxProblems } from "../manifest/syntax.js";
+import { asObject, isObject, tryParseJson, type JsonObject } from "../support/json.js";
+import { LIMITS } from "../support/limits.js";
 import { decodeText, positionAt } from "../support/text.js";
 
 export function parsePackageJson(bytes: Buffer, file: string): JsonObject {
   const { text } = decodeText(bytes, file);
-  try {
-    const value: unknown = JSON.parse(text);
-    if (isObject(value)) return value;
-  } catch (error) {
-    const offset = Number(/position (\d+)/.exec(messageOf(error))?.[1] ?? 0);
-    throw failure(
-      "invalid-project-file",
-      { file, problem: "it is not valid JSON" },
-      { file, ...positionAt(text, offset) },
-    );
-  }
-  throw failure("invalid-project-file", { file, problem: "it is not a JSON object" }, { file });
+  const value = tryParseJson(text);
+  if (isObject(value)) return value;
+  const isFlat = value === undefined && measureJson(text).nesting <= LIMITS.manifestNesting;
+  const { problem = "it is not a JSON object", offset = 0 } =
+    (isFlat && syntaxProblems(text).problems[0]) || {};
+  throw failure("invalid-project-file", { file, problem }, { file, ...positionAt(text, offset) });
 }
 
 /** For a file that may be absent or broken without stopping the work. */

@@ -5,12 +5,13 @@ import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { diagnosticsOf, errorCode, fileFailure } from "../diagnostics/system-error.js";
 import { MANIFEST_FILE } from "../manifest/document.js";
 import { FileContent } from "../support/content.js";
-import { displayPath, isInside } from "../support/files.js";
+import { displayPath, isFile, isInside, readSmallFile, toPosix } from "../support/files.js";
 import { compareText } from "../support/words.js";
 import { enforceSizeLimits } from "../zip/reader.js";
 import { defaultIgnore, isUnfinishedOutput } from "./default-ignores.js";
-import type { IgnoreRules } from "./ignore-rules.js";
-import { findPrivateKey } from "./private-keys.js";
+import { IgnoreRules } from "./ignore-rules.js";
+import { installedNames } from "./python-packages.js";
+import { findSecret } from "./secret-files.js";
 import { isStagedFolder } from "./staged-folder.js";
 
 /** Whose files are being walked. */
@@ -21,6 +22,8 @@ export interface Scope {
   dependency: boolean;
   /** Came from a registry, and so holds none of the author's secrets. */
   installed: boolean;
+  /** A linked package's own .mcpbignore. */
+  ownRules?: IgnoreRules;
 }
 
 /** A place on disk, with every link resolved, and the path that it gets in the bundle. */
@@ -61,7 +64,12 @@ export class Walker {
   walkPackage(place: Place, installed: boolean): void {
     const { reason } = this.rules.judge(place.path, "", true, true);
     if (reason) return this.omit(place, reason);
-    this.walk(place, this.list(place), { root: place.real, dependency: true, installed });
+    this.walk(place, this.list(place), {
+      root: place.real,
+      dependency: true,
+      installed,
+      ownRules: installed ? undefined : IgnoreRules.of(place.real),
+    });
   }
 
   /** For a loose file in a node_modules that is not pruned. */
@@ -79,21 +87,23 @@ export class Walker {
     }
   }
 
-  private walk(folder: Place, children: fs.Dirent[], outer: Scope): void {
-    let scope = outer;
+  private walk(folder: Place, children: fs.Dirent[], scope: Scope): void {
+    let vendored: Set<string> | undefined;
     if (!scope.installed) {
       const hasPackageJson = children.some(({ name }) => name === "package.json");
       const isRoot = hasPackageJson || children.some(({ name }) => name === "node_modules");
       if (isRoot && !scope.dependency) this.packageRoots.push({ ...folder, hasPackageJson });
       // Python packages that were installed into the project are dependencies too.
-      if (folder.path && children.some(({ name }) => name.endsWith(".dist-info")))
-        scope = { ...scope, installed: true };
+      const records = children
+        .filter(({ name }) => name.endsWith(".dist-info"))
+        .map(({ name }) => path.join(folder.real, name, "RECORD"));
+      vendored = installedNames(records.filter(isFile).map((record) => readSmallFile(record)));
     }
     this.openFolders.add(folder.real);
     for (const child of children) {
       const { name } = child;
       // A package's own node_modules is filled by resolving its dependencies.
-      if (name === "node_modules" && !this.isWhole && (!outer.installed || folder.real === scope.root))
+      if (name === "node_modules" && !this.isWhole && (!scope.installed || folder.real === scope.root))
         continue;
       if (isUnfinishedOutput(name) || (folder.path === "" && name === MANIFEST_FILE && !this.isWhole))
         continue;
@@ -102,8 +112,7 @@ export class Walker {
         path: folder.path ? `${folder.path}/${name}` : name,
       };
       try {
-        // Beside vendored Python packages lie the author's own files.
-        this.visit(place, name, child, child.isDirectory() ? scope : outer);
+        this.visit(place, name, child, vendored?.has(name) ? { ...scope, installed: true } : scope);
       } catch (error) {
         this.unreadable(error, place.real);
       }
@@ -116,14 +125,20 @@ export class Walker {
     if (kind.isSymbolicLink()) return this.visitLink(place, name, scope);
     const isFolder = kind.isDirectory();
     const { reason, broughtBack } = this.rules.judge(place.path, name, isFolder, scope.dependency);
-    const barred = reason ?? (scope.installed ? undefined : this.reserved.get(place.real));
+    const own = scope.ownRules?.judge(
+      toPosix(path.relative(scope.root, place.real)) || name,
+      name,
+      isFolder,
+      false,
+    ).reason;
+    const barred = reason ?? own ?? (scope.installed ? undefined : this.reserved.get(place.real));
     if (barred) return this.omit(place, barred);
 
     const realName = place.real.slice(place.real.lastIndexOf(path.sep) + 1);
     const rule =
       defaultIgnore(place.path, name, isFolder, scope.installed) ??
       (realName === name ? undefined : defaultIgnore(place.path, realName, isFolder, scope.installed));
-    if (rule && !(broughtBack && (!rule.secret || this.rules.names(name))))
+    if (rule && !(broughtBack && (!(rule.secret ?? rule.namedOnly) || this.rules.names(name))))
       return this.omit(place, rule.reason);
     if (rule?.secret && !/\.(example|sample|template)$/.test(name)) {
       this.findings.push(
@@ -131,14 +146,14 @@ export class Walker {
       );
     }
 
-    if (isFolder) this.visitFolder(place, name, broughtBack, scope);
+    if (isFolder) this.visitFolder(place, name, broughtBack && this.rules.names(name), scope);
     else if (kind.isFile()) this.visitFile(place, realName, broughtBack && this.rules.names(name), scope);
     else this.findings.push(diagnostic("special-file", { path: place.path }, this.at(place)));
   }
 
-  private visitFolder(place: Place, name: string, broughtBack: boolean, scope: Scope): void {
+  private visitFolder(place: Place, name: string, named: boolean, scope: Scope): void {
     const children = this.list(place);
-    if (!scope.installed && !broughtBack) {
+    if (!scope.installed && !named) {
       if (children.some((child) => VIRTUAL_ENVIRONMENT.has(child.name)))
         return this.omit(place, "a virtual environment");
       const mayBeStaged = name.includes("-") && children.some((child) => child.name === MANIFEST_FILE);
@@ -154,16 +169,18 @@ export class Walker {
       executable: (stats.mode & 0o100) !== 0,
       content: new FileContent(place.real, stats),
     };
-    const key = scope.installed ? undefined : findPrivateKey(name, entry.content, entry.executable);
-    if (key) {
-      const at = { ...this.at(place), line: key.line, column: key.column };
-      if (!key.inSource && !named) {
-        this.findings.push(diagnostic("private-key-left-out", { path: place.path }, at));
-        return this.omit(place, "a private key");
-      }
+    const secret = scope.installed ? undefined : findSecret(name, entry.content, entry.executable);
+    if (secret) {
+      const { problem, line, column } = secret;
+      const staysOut = secret.isKeyFile && !named;
       this.findings.push(
-        diagnostic("secret-ships", { path: place.path, problem: "holds a private key" }, at),
+        diagnostic(
+          staysOut ? "private-key-left-out" : "secret-ships",
+          { path: place.path, problem },
+          { ...this.at(place), line, column },
+        ),
       );
+      if (staysOut) return this.omit(place, "a private key");
     }
     this.entries.push(entry);
   }

@@ -17,6 +17,7 @@ const BRING_BACK = "change the rule, or bring it back with a `!` line in .mcpbig
 /** The rule that leaves out a file which does exist in the project. */
 export function exclusionOf(bundle: Bundle, file: string): string | undefined {
   const { origin } = bundle;
+  if (file.includes("node_modules/.bin/")) return "node_modules/.bin holds only links, which a bundle cannot";
   const omission = bundle.omissionOf(file);
   const exists =
     omission?.path === file ||
@@ -53,6 +54,12 @@ export function whyFileMissing(bundle: Bundle, file: string): Absence {
 }
 
 export function whyPackageMissing(bundle: Bundle, name: string, importer: string): Absence {
+  if (/^(@\/|[~#])/.test(name)) {
+    return {
+      reason: "it is a path alias, which Node does not know",
+      hint: "use a relative path, or pack the TypeScript with `--bundle`",
+    };
+  }
   const folder = path.posix.dirname(importer);
   const omitted = lookupFolders(folder)
     .map((modules) => bundle.omissionOf(`${modules}/${name}`)?.reason)

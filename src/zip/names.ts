@@ -5,7 +5,8 @@ import type { Archive } from "./reader.js";
 
 /** Why extracting this name could do harm on some system. */
 export function unsafeNameProblem(name: string): string | undefined {
-  if (/^([\\/]|[A-Za-z]:)/.test(name)) return "it is an absolute path";
+  if (/^[\\/]/.test(name)) return "it is an absolute path";
+  if (/^[A-Za-z]:/.test(name)) return "Windows reads its start as a drive";
   if (/(^|[\\/])\.\.([\\/]|$)/.test(name)) return "it leads out of the folder";
   if (name.includes("\\")) return "it holds a backslash, which Windows reads as a folder";
   if (name.includes("\0")) return "it holds a NUL character";

@@ -24,6 +24,9 @@ const check = async (source, files, fields) =>
 test.each([
   ['require("dev");', /only a dev dependency/],
   ['import { a,\n  b } from "dev";', /only a dev dependency/],
+  ['(() => {\n  require("dev");\n})();', /only a dev dependency/],
+  ['import "@/lib/own.js";', /path alias/],
+  ['import "#own";', /package.json is left out/, { ".mcpbignore": "package.json" }],
   ['await import("dev");', /only a dev dependency/],
   ['export * from "nowhere";', /not among the dependencies/],
   ['const a = 1,\n  b = require("./lib/bad");', /lib\/bad.js imports "dev"/],
@@ -61,5 +64,10 @@ test("where NODE_PATH may find it, a missing package is only a warning", async (
     {},
     { config: { env: { NODE_PATH: "${__dirname}/lib" } } },
   );
+  expect(found).toMatchObject([{ code: "import-missing", severity: "warning" }]);
+});
+
+test("a lazy import of a dependency that the author's own rule removes is a warning", async () => {
+  const found = await check('function main() {\n  require("prod");\n}', { ".mcpbignore": "node_modules/" });
   expect(found).toMatchObject([{ code: "import-missing", severity: "warning" }]);
 });

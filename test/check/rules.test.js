@@ -96,6 +96,41 @@ const FAULTS = [
   ],
   ["host-limit", "error", {}, { zeros: Buffer.alloc(4_000_000) }],
   ["host-limit", "error", { long_description: "x".repeat(1_100_000) }],
+  ["malformed-path", "error", { config: { args: ["${__dirname}index.js"] } }],
+  ["malformed-path", "error", { config: { args: [`"${ENTRY}"`] } }],
+  ["malformed-path", "warning", { config: { args: ["${__dirname}\\index.js"] } }],
+  [
+    "typescript-entry",
+    "warning",
+    { server: { entry_point: "a.ts" }, config: { args: ["${__dirname}/a.ts"] } },
+    { "a.ts": "" },
+  ],
+  ["launch-file-missing", "error", { config: { args: ["--require", "${__dirname}/first.js", ENTRY] } }],
+  [
+    "launch-file-excluded",
+    "error",
+    { config: { args: ["--env-file=${__dirname}/.env", ENTRY] } },
+    { ".env": "" },
+  ],
+  ["relative-path", "warning", { config: { args: ["--import", "tsx", ENTRY] } }],
+  ["crlf-script", "error", { ...binary("s"), ...only("linux") }, { s: "#!/bin/sh\r\n" }],
+  [
+    "import-missing",
+    "error",
+    uv,
+    { "s.py": "import os\nimport helper", "helper.py": "", "pyproject.toml": "", ".mcpbignore": "helper.py" },
+  ],
+  [
+    "uv-project",
+    "error",
+    uv,
+    { "s.py": "", "pyproject.toml": '[project]\nreadme = "README.md"\n[build-system]' },
+  ],
+  ["package-json-left-out", "warning", {}, { "package.json": { type: "module" }, ".mcpbignore": "*.json" }],
+  ["ignore-rule-ineffective", "warning", {}, { ".mcpbignore": "./private" }],
+  ["hardcoded-secret", "warning", args("--header", "Authorization: Bearer abcdef1234567890")],
+  ["hardcoded-secret", "warning", { config: { env: { OPENAI_KEY: "abcdef1234567890abcd" } } }],
+  ["secret-ships", "warning", {}, { "config.json": { token: `ghp_${"a1B2".repeat(9)}` } }],
   ["npmignore-not-read", "note", {}, { ".npmignore": "x" }],
   ...(process.platform === "linux"
     ? [
@@ -161,6 +196,7 @@ test.each([
   ["an empty default in env", inEnv({ default: "" })],
   ["a setting that counts tokens", inEnv({ default: "100000" }, "max_token")],
   ["a default locale without a file", locales, { "l/fr.json": {} }],
+  ["a path to credentials", { config: { env: { GOOGLE_APPLICATION_CREDENTIALS: "creds.json" } } }],
   ["a scoped name", { name: "@demo/server" }],
 ])("odd but right: %s", async (_, fields, files) => {
   expect((await validate({ paths: [project(files, fields)] })).diagnostics).toEqual([]);

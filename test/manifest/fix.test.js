@@ -60,6 +60,11 @@ test("a manifest from the published guides becomes one that the official CLI acc
 
 test.each([
   [{ manifest_version: "0.2.5" }, { manifest_version: "0.3" }],
+  [
+    { author: "A <a@b.c>", licence: "MIT" },
+    { author: { name: "A <a@b.c>" }, license: "MIT" },
+  ],
+  [{ config: { env: { N: 3 } } }, { server: { mcp_config: { env: { N: "3" } } } }],
   [{ manifest_version: 0.2 }, { manifest_version: "0.2" }],
   [{ manifest_version: "0.1", privacy_policies: [] }, { manifest_version: "0.2" }],
   [
@@ -86,7 +91,7 @@ test.each([
 
 test("what needs the author's decision is left as it is", () => {
   const remote = {
-    ...manifest({ licence: "MIT" }),
+    ...manifest({ homepag: "https://example.com" }),
     server: { type: "http", url: "https://example.com/mcp" },
   };
   expect(fixed(remote)).toEqual(remote);

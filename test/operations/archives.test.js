@@ -154,3 +154,14 @@ test("inspect shows what runs where, the settings, tools, hash and weights", asy
   }
   expect(stdout).not.toContain("hunter2");
 });
+
+test("validate and clean warn of secrets that another tool packed", async () => {
+  const root = tree({
+    "a.mcpb": withEntry({ name: ".env" }, { name: "id_rsa" }, { name: "node_modules/a/test.key" }),
+  });
+  for (const command of ["validate", "clean"])
+    expect(await json(root, [command, "a.mcpb"])).toMatchObject({
+      exit: 0,
+      codes: ["secret-ships", "secret-ships"],
+    });
+});

@@ -128,3 +128,9 @@ test("a refused pack leaves the previous bundle whole", async () => {
   expect(await json(root, ["pack"])).toMatchObject({ exit: 1, ok: false, bundles: [] });
   expect(sha256(bundle.path)).toBe(bundle.sha256);
 });
+
+test("an output that is one of the user's files is refused", async () => {
+  const root = project();
+  expect((await json(root, ["pack", ".", "manifest.json"])).codes).toEqual(["would-overwrite"]);
+  expect(readJson(root, "manifest.json")).toEqual(manifest());
+});

@@ -116,3 +116,31 @@ posixTest("link loops and pipes are errors that name them", async () => {
     "special-file pipe",
   ]);
 });
+
+test("a sweep brings back no version control data, environment or earlier bundle", async () => {
+  const files = empty("s/.git/config", "s/env/pyvenv.cfg", "s/old.mcpb", "s/prod.env", ".mcp.json", ".npmrc");
+  expect((await packed(project({ ...files, ".mcpbignore": "!/s/**\n!.*\n.mcpbignore" }))).names).toEqual(
+    BARE,
+  );
+});
+
+test("only what a Python package's RECORD names counts as a dependency", async () => {
+  const { names } = await packed(
+    project({ "s/six-1.dist-info/RECORD": "six/key.pem,,", "s/six/key.pem": KEY, "s/certs/key.pem": KEY }),
+  );
+  expect(names.filter((name) => name.endsWith(".pem"))).toEqual(["s/six/key.pem"]);
+});
+
+posixTest("a linked package's own .mcpbignore is obeyed", async () => {
+  const shared = path.join(
+    tree(pkg("lib", { name: "lib" }, { ".mcpbignore": "test/", "test/customers.csv": "" })),
+    "lib",
+  );
+  const { names } = await packed(
+    project({ "package.json": { dependencies: { lib: "*" } }, "node_modules/lib": link(shared) }),
+  );
+  expect(names.filter((name) => name.includes("lib/"))).toEqual([
+    "node_modules/lib/index.js",
+    "node_modules/lib/package.json",
+  ]);
+});

@@ -2,6 +2,8 @@ import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { launchFiles } from "../../manifest/launch-files.js";
 import { launches } from "../../manifest/launch.js";
 import { spanIn } from "../../manifest/locate.js";
+import { IGNORE_FILE } from "../../project/ignore-rules.js";
+import { splitSpecifier } from "../../project/package-json.js";
 import { Resolver } from "../../project/imports/resolver.js";
 import { brokenImports } from "../../project/imports/trace.js";
 import { whyUnresolved } from "../../project/why-missing.js";
@@ -22,11 +24,28 @@ export const importsShip: Rule = function* ({ manifest, bundle }) {
     .flatMap(launchFiles)
     .filter(({ runner, role, path }) => runner === "node" || (role === "command" && /\.[cm]?js$/.test(path)));
   const entries = new Set(scripts.flatMap(({ path }) => resolver.requirable(path) ?? []));
-  const { broken, hooked } = brokenImports(bundle, resolver, [...entries]);
+  const { broken, absent, hooked } = brokenImports(bundle, resolver, [...entries]);
   const redirected = used.some((launch) => {
     const options = [...launch.args.map(({ text }) => text), ...(launch.env.NODE_OPTIONS ?? "").split(" ")];
     return "NODE_PATH" in launch.env || options.some((option) => CUSTOM_RESOLUTION.test(option));
   });
+  for (const { importer, name } of absent) {
+    // It may be loaded lazily, but it is a dependency of the author's own code, and their own rule removes it.
+    const omitted = importer.includes("node_modules/")
+      ? undefined
+      : bundle.omissionOf(`node_modules/${name}`)?.reason;
+    if (
+      !omitted?.endsWith(IGNORE_FILE) ||
+      broken.some(({ specifier }) => splitSpecifier(specifier).name === name)
+    )
+      continue;
+    const { reason, hint } = whyUnresolved(bundle, { found: "no-package", name }, importer);
+    yield diagnostic(
+      "import-missing",
+      { importer, specifier: quote(name), reason },
+      { file: shownPath(bundle, importer), hint, severity: "warning" },
+    );
+  }
   for (const site of broken) {
     const { importer, specifier, source, offset } = site;
     const { reason, hint } = whyUnresolved(bundle, site.resolution, importer);

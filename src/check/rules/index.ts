@@ -33,9 +33,15 @@ import { signature } from "./signature.js";
 import { uvProject } from "./uv-project.js";
 import { variables } from "./variables.js";
 import { version } from "./version.js";
+import { packedSecrets } from "./packed-secrets.js";
+import { scriptLineEnds } from "./script-line-ends.js";
+import { pythonImports } from "./python-imports.js";
+import { packageJsonShips } from "./package-json-ships.js";
+import { scriptPaths } from "./script-paths.js";
 
 /** These run on a manifest file alone as well. */
 export const MANIFEST_RULES: Rule[] = [
+  scriptPaths,
   absolutePaths,
   commandShape,
   duplicates,
@@ -62,6 +68,10 @@ export const MANIFEST_RULES: Rule[] = [
 ];
 
 export const FILE_RULES: Rule[] = [
+  packageJsonShips,
+  pythonImports,
+  scriptLineEnds,
+  packedSecrets,
   archiveForm,
   executableTargets,
   fileNames,

@@ -1,17 +1,30 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
-import { launchFiles } from "../../manifest/launch-files.js";
+import { launchFiles, preloadedFiles } from "../../manifest/launch-files.js";
 import { launches } from "../../manifest/launch.js";
 import { REQUIRE_ENDINGS, Resolver } from "../../project/imports/resolver.js";
 import { exclusionOf } from "../../project/why-missing.js";
 import type { Rule } from "../rule.js";
+
+/** Where bringing the file back is not the way. */
+const BETTER_WAYS: [RegExp, string][] = [
+  [
+    /virtual environment/,
+    "a virtual environment works only where it was made: use the server type uv, or pack with `--vendor`",
+  ],
+  [/node_modules\/\.bin/, "run the package's own script with `node`"],
+  [/may hold secrets/, "ask the user for the values with settings, and pass them in `env`"],
+];
 
 /** Whatever the command runs must ship, under exactly that name. */
 export const launchFilesShip: Rule = function* ({ manifest, bundle }) {
   for (const launch of launches(manifest)) {
     // A command that no claimed platform uses fails for nobody.
     const severity = launch.platforms.length > 0 ? "error" : "warning";
-    for (const { path, role, runner, pointer } of launchFiles(launch)) {
+    for (const { path, role, runner, pointer } of [
+      ...launchFiles(launch),
+      ...preloadedFiles(launch).filter(({ relative }) => !relative),
+    ]) {
       const addsExe = role === "command" && (launch.platforms.includes("win32") || severity === "warning");
       const candidates = (runner === "node" ? REQUIRE_ENDINGS : addsExe ? ["", ".exe"] : [""]).map(
         (ending) => path + ending,
@@ -26,7 +39,12 @@ export const launchFilesShip: Rule = function* ({ manifest, bundle }) {
       const at = { pointer, severity } as const;
       const reason = candidates.map((file) => exclusionOf(bundle, file)).find(Boolean);
       const actual = candidates.map((file) => bundle.otherCase(file)).find(Boolean);
-      if (reason) yield diagnostic("launch-file-excluded", { path, reason }, at);
+      if (reason)
+        yield diagnostic(
+          "launch-file-excluded",
+          { path, reason },
+          { ...at, hint: BETTER_WAYS.find(([look]) => look.test(reason))?.[1] },
+        );
       else if (actual) yield diagnostic("case-mismatch", { path, actual }, at);
       else {
         const outside = path.startsWith("../") ? "a bundle holds only what is inside the project" : undefined;

@@ -1,11 +1,13 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { allLaunchFiles, pathInBundle } from "../../manifest/launch-files.js";
-import { launchTexts } from "../../manifest/launch.js";
+import { allLaunchFiles, pathInBundle, preloadedFiles } from "../../manifest/launch-files.js";
+import { launches, launchTexts } from "../../manifest/launch.js";
 import type { Rule } from "../rule.js";
 
 /** Other paths in the bundle may be made at run time, so only one that exists and is left out is suspect. */
 export const namedFiles: Rule = function* ({ manifest, bundle }) {
-  const run = new Set(allLaunchFiles(manifest).map(({ path }) => path));
+  const run = new Set(
+    [...allLaunchFiles(manifest), ...launches(manifest).flatMap(preloadedFiles)].map(({ path }) => path),
+  );
   for (const { text, pointer } of launchTexts(manifest)) {
     for (const [match] of text.matchAll(/\$\{__dirname\}[^:;,"']*/g)) {
       const path = pathInBundle(match)?.path;

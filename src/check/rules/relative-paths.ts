@@ -1,11 +1,14 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { allLaunchFiles, pathInBundle } from "../../manifest/launch-files.js";
+import { allLaunchFiles, pathInBundle, preloadedFiles } from "../../manifest/launch-files.js";
 import { launches, launchTexts } from "../../manifest/launch.js";
 import type { Rule } from "../rule.js";
 
 /** Hosts do not start the server in the bundle's folder. */
 export const relativePaths: Rule = function* ({ manifest }) {
-  for (const { relative, text, pointer } of allLaunchFiles(manifest)) {
+  for (const { relative, text, pointer } of [
+    ...allLaunchFiles(manifest),
+    ...launches(manifest).flatMap(preloadedFiles),
+  ]) {
     if (relative) yield diagnostic("relative-path", { path: text }, pointer);
   }
   for (const { command } of launches(manifest)) {

@@ -3,7 +3,8 @@ import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { diagnosticsOf } from "../../diagnostics/system-error.js";
 import { flagValue, pathInBundle } from "../../manifest/launch-files.js";
 import { launchFor } from "../../manifest/launch.js";
-import { parseToml } from "../../project/pyproject.js";
+import { parseToml, projectTable } from "../../project/pyproject.js";
+import { asText } from "../../support/json.js";
 import { absenceOf } from "../absence.js";
 import type { Rule } from "../rule.js";
 import { shownPath } from "../settle.js";
@@ -24,7 +25,17 @@ export const uvProject: Rule = function* ({ manifest, bundle }) {
       POINTER,
     );
   try {
-    if (bytes) parseToml(bytes, shownPath(bundle, file));
+    const pyproject = bytes ? parseToml(bytes, shownPath(bundle, file)) : {};
+    // uv builds a project that has a build system, and the build reads the readme.
+    const readme = "build-system" in pyproject ? asText(projectTable(pyproject).readme) : undefined;
+    const path = readme && posix.join(posix.dirname(file ?? ""), readme);
+    if (path && !bundle.has(path)) {
+      yield diagnostic(
+        "uv-project",
+        { problem: `needs the readme ${path} to build, which ${absenceOf(bundle, path)}` },
+        { pointer: POINTER, hint: "ship it, or remove `readme` from pyproject.toml" },
+      );
+    }
   } catch (error) {
     yield* diagnosticsOf(error);
   }

@@ -9,7 +9,7 @@ export const archiveCodes = {
   },
   "entry-damaged": {
     severity: "error",
-    message: "the entry {{path}} is damaged: {{problem}}",
+    message: "the entry {{path}} cannot be read: {{problem}}",
     hint: "download the bundle again, or build it again with `mcpb pack`",
     effect: "Installation fails, or the server runs with a corrupt file.",
   },

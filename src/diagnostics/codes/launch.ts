@@ -105,4 +105,22 @@ export const launchCodes = {
     hint: "use the server type `uv`, or `python3` with a `win32` override that runs `python`",
     effect: "The server fails to start on a Mac unless the user has added such a command.",
   },
+  "malformed-path": {
+    severity: "error",
+    message: "{{path}} {{problem}}",
+    hint: "write it as `${__dirname}/folder/file`; forward slashes work on Windows too",
+    effect: "The host looks for a file of exactly that name, and finds none.",
+  },
+  "typescript-entry": {
+    severity: "warning",
+    message: "{{path}} is TypeScript, which Node runs only from version 22.18, and only in part",
+    hint: "run the built JavaScript, or pack with `--bundle`",
+    effect: "The server fails to start on an older Node, and its imports are not checked.",
+  },
+  "crlf-script": {
+    severity: "error",
+    message: "the script {{path}} has Windows line ends",
+    hint: "save it with LF line ends, and keep them with `*.sh text eol=lf` in .gitattributes",
+    effect: 'On macOS and Linux the script fails with "not found" or "bad interpreter".',
+  },
 } as const satisfies CodeEntries;

@@ -28,8 +28,8 @@ export const projectCodes = {
   },
   "private-key-left-out": {
     severity: "warning",
-    message: "{{path}} is a private key, and was left out",
-    hint: "keep keys outside the project, or list it in .mcpbignore to silence this",
+    message: "{{path}} {{problem}}, and was left out",
+    hint: "keep keys outside the project, or list it in .mcpbignore to silence this; if it is no secret, name it there after a `!`",
     effect: "The key does not ship. A server that reads it will not find it.",
   },
   "secret-ships": {
@@ -64,8 +64,20 @@ export const projectCodes = {
   },
   "npmignore-not-read": {
     severity: "note",
-    message: ".npmignore has no effect on a bundle",
+    message: "{{file}} has no effect on a bundle",
     hint: "put the patterns that you want in .mcpbignore",
-    effect: "Files that only `.npmignore` lists do ship.",
+    effect: "Files that only `.npmignore` or `.dxtignore` lists do ship.",
+  },
+  "package-json-left-out": {
+    severity: "warning",
+    message: "package.json says that .js files are ES modules, but is left out: {{reason}}",
+    hint: "add `!package.json` to .mcpbignore",
+    effect: "Node before 22.12 then reads the server as CommonJS, and stops at its first import.",
+  },
+  "ignore-rule-ineffective": {
+    severity: "warning",
+    message: "the rule {{rule}} matches nothing: {{problem}}",
+    hint: "write paths from the project's root with forward slashes, and comments on lines of their own",
+    effect: "The files that it was meant to leave out do ship.",
   },
 } as const satisfies CodeEntries;

@@ -34,7 +34,11 @@ export const textToObjects: Fix = function* (manifest) {
   ] as const) {
     const parsed = typeof manifest[key] === "string" && parse(manifest[key]);
     if (!parsed) continue;
-    manifest[key] = parsed;
+    // An address that the schema would refuse stays in the name, and so is not lost.
+    const losesPart =
+      "name" in parsed &&
+      (String(manifest[key]).match(/[<(]/g)?.length ?? 0) > Object.keys(parsed).length - 1;
+    manifest[key] = losesPart ? { name: manifest[key] } : parsed;
     yield `turned ${key} into an object`;
   }
   for (const key of ["homepage", "documentation", "support"].filter((name) => manifest[name] === "")) {

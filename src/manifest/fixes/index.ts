@@ -4,7 +4,7 @@ import { syntaxProblems } from "../syntax.js";
 import { compatibility, platformNames, textToObjects } from "./fields.js";
 import type { Fix } from "./fix.js";
 import { anchorEntryPoint, homeFolder } from "./paths.js";
-import { completeServer, entryToServer } from "./server.js";
+import { completeServer, entryToServer, launchValuesAsText } from "./server.js";
 import { completeSettings, configToSettings } from "./settings.js";
 import { keepUnderMeta, respellKeys } from "./unknown-keys.js";
 import { manifestVersion, versionKey } from "./version.js";
@@ -15,6 +15,7 @@ const FIXES: Fix[] = [
   respellKeys,
   entryToServer,
   completeServer,
+  launchValuesAsText,
   configToSettings,
   respellKeys,
   completeSettings,

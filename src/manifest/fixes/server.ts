@@ -37,3 +37,17 @@ export const completeServer: Fix = function* (manifest) {
     yield "gave the uv server its usual mcp_config";
   }
 };
+
+/** A host passes arguments and variables as text anyway. */
+export const launchValuesAsText: Fix = function* (manifest) {
+  const base = asObject(asObject(manifest.server).mcp_config);
+  for (const config of [base, ...Object.values(asObject(base.platform_overrides)).map(asObject)]) {
+    for (const values of [asList(config.args), asObject(config.env)]) {
+      for (const [key, value] of Object.entries(values)) {
+        if (typeof value !== "number" && typeof value !== "boolean") continue;
+        Object.assign(values, { [key]: String(value) });
+        yield `put ${value} in quotes in the launch command`;
+      }
+    }
+  }
+};

@@ -13,7 +13,7 @@ interface Stray {
   schema: Schema;
 }
 
-const fold = (key: string) => key.toLowerCase().replace(/[-_]/g, "");
+const fold = (key: string) => key.toLowerCase().replace(/[-_]/g, "").replace("licence", "license");
 const absentKeys = ({ object, schema }: Stray) =>
   Object.keys(schema.properties ?? {}).filter((key) => !(key in object));
 

@@ -32,6 +32,18 @@ function alwaysRun(node: SyntaxNode): SyntaxNode[] {
       return [node.discriminant];
     case "AssignmentExpression":
       return node.operator === "=" ? [node.right] : [];
+    case "CallExpression": {
+      // Bundlers wrap a whole program in a function that is called on the spot.
+      const { callee } = node;
+      const isWrapper =
+        (callee.type === "ArrowFunctionExpression" || callee.type === "FunctionExpression") &&
+        !callee.async &&
+        !callee.generator &&
+        callee.params.length === 0;
+      return isWrapper && callee.body.type === "BlockStatement"
+        ? untilReturn(callee.body.body)
+        : childrenOf(node);
+    }
     case "TryStatement":
     case "ForStatement":
     case "ForInStatement":
@@ -56,6 +68,11 @@ function mayReturn(statement: SyntaxNode): boolean {
   return false;
 }
 
+function untilReturn(statements: SyntaxNode[]): SyntaxNode[] {
+  const last = statements.findIndex(mayReturn);
+  return last === -1 ? statements : statements.slice(0, last + 1);
+}
+
 /** The imports that run whenever the file is loaded: none that is lazy, conditional or inside `try`. */
 export function certainImports(source: string): ImportSite[] {
   if (source.length * HEAP_PER_CHARACTER > getHeapStatistics().heap_size_limit) return [];
@@ -70,7 +87,7 @@ export function certainImports(source: string): ImportSite[] {
     const specifier = literalText(node);
     if (node && specifier !== undefined) sites.push({ specifier, kind, offset: node.start });
   };
-  for (const statement of body) {
+  for (const statement of untilReturn(body)) {
     if ("source" in statement) add(statement.source, "import");
     const pending: SyntaxNode[] = [statement];
     for (const node of pending) {
@@ -80,7 +97,6 @@ export function certainImports(source: string): ImportSite[] {
         add(node.argument.source, "import");
       for (const child of alwaysRun(node)) pending.push(child);
     }
-    if (mayReturn(statement)) break;
   }
   return sites;
 }

@@ -36,7 +36,9 @@ export class Resolver {
     const scope = this.scopeOf(importer);
     if (specifier.startsWith("#")) {
       const target = mapSubpath(scope?.packageJson.imports, specifier, conditions);
-      if (!scope || !target || target.startsWith("#")) return ELSEWHERE;
+      if (!scope) return { found: "no-file", path: "package.json" };
+      if (scope.packageJson.imports === undefined) return { found: "no-package", name: specifier };
+      if (!target || target.startsWith("#")) return ELSEWHERE;
       return target.startsWith(".")
         ? this.exact(posix.join(scope.folder, target))
         : this.resolve(target, importer, kind);

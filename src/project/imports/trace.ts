@@ -37,6 +37,7 @@ function mayRunAtLoad(source: string, offset: number): boolean {
 function survey(bundle: Bundle, resolver: Resolver, entries: string[]) {
   const importers = new Map(entries.map((entry) => [entry, new Set<string>()]));
   const suspects = new Set<string>();
+  const absent: { importer: string; name: string }[] = [];
   let hooked = false;
   for (const file of importers.keys()) {
     const source = isJavaScript(file) ? bundle.read(file)?.toString("latin1") : undefined;
@@ -45,12 +46,13 @@ function survey(bundle: Bundle, resolver: Resolver, entries: string[]) {
       const specifier = /[\x80-\xff]/.test(raw) ? Buffer.from(raw, "latin1").toString() : raw;
       hooked ||= RESOLUTION_HOOK.test(specifier) && !specifier.startsWith(".");
       const resolution = resolver.resolve(specifier, file, required ? "require" : "import");
+      if (resolution.found === "no-package") absent.push({ importer: file, name: resolution.name });
       if (resolution.found === "file")
         importers.set(resolution.path, (importers.get(resolution.path) ?? new Set<string>()).add(file));
       else if (isUnresolved(resolution)) suspects.add(file);
     }
   }
-  return { importers, suspects, hooked };
+  return { importers, suspects, absent, hooked };
 }
 
 /**
@@ -58,7 +60,7 @@ function survey(bundle: Bundle, resolver: Resolver, entries: string[]) {
  * Parsing is slow, so it is kept for the files that the quick pass suspects, and the way to them.
  */
 export function brokenImports(bundle: Bundle, resolver: Resolver, entries: string[]) {
-  const { importers, suspects, hooked } = survey(bundle, resolver, entries);
+  const { importers, suspects, absent, hooked } = survey(bundle, resolver, entries);
   const parsed = new Map<string, { broken: BrokenImport[]; loads: string[] }>();
   const inspect = (importer: string) => {
     const known = parsed.get(importer);
@@ -82,5 +84,5 @@ export function brokenImports(bundle: Bundle, resolver: Resolver, entries: strin
   for (const file of onTheWay) for (const importer of importers.get(file) ?? []) onTheWay.add(importer);
   const loaded = new Set(entries.filter((entry) => onTheWay.has(entry)));
   for (const file of loaded) for (const next of inspect(file).loads) if (onTheWay.has(next)) loaded.add(next);
-  return { broken: [...loaded].flatMap((file) => inspect(file).broken), hooked };
+  return { broken: [...loaded].flatMap((file) => inspect(file).broken), absent, hooked };
 }
