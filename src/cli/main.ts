@@ -21,7 +21,13 @@ async function reportThrown(error: unknown): Promise<void> {
   const { failed, usageError } = await import("../operations/outcome.js");
   const [problem = "", guess] =
     error instanceof CommanderError ? error.message.replace(/^error: /, "").split("\n(") : [];
-  const cause = problem ? usageError(problem, guess?.replace(/^D/, "d").replace(/\)$/, "")) : error;
+  const swallowed =
+    problem.startsWith("missing required argument") &&
+    process.argv.some((word) => /^(-i|--intermediate)$/.test(word));
+  const hint = swallowed
+    ? "-i takes every file after it, so name the bundle first"
+    : guess?.replace(/^D/, "d").replace(/\)$/, "");
+  const cause = problem ? usageError(problem, hint) : error;
   report(failed(cause), askedFormat(process.argv.slice(2)));
 }
 

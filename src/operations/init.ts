@@ -94,7 +94,15 @@ function leftToDo(root: string, guesses: Finding[], isNew: boolean): Outcome & {
     finding.severity === "error" ? { ...finding, severity: "warning" } : finding;
   try {
     const bundle = collectProject(root);
-    const findings = checkBundle(bundle).filter(({ code }) => !(isNew && NOT_YET.test(code)));
+    const all = checkBundle(bundle).filter(({ code }) => !(isNew && NOT_YET.test(code)));
+    // One `npm install` mends them all.
+    const uninstalled = all.find(({ code }) => code === "dependency-not-installed");
+    const findings = all.filter(
+      (finding) =>
+        !uninstalled ||
+        finding === uninstalled ||
+        !/^(dependency-not-installed|import-missing)$/.test(finding.code),
+    );
     return { ...judge([...guesses, ...findings.map(asWarning)], bundle), manifest: bundle.manifest };
   } catch (error) {
     return judge(diagnosticsOf(error).map(asWarning));

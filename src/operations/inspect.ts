@@ -8,6 +8,7 @@ import { manifestSecrets } from "../manifest/written-secrets.js";
 import { packageFolderOf, packageNameOf } from "../project/package-json.js";
 import { verifySignature, type SignatureReport } from "../signature/verify.js";
 import { sha256Of } from "../support/hash.js";
+import { mapTexts } from "../support/json.js";
 import { compareText } from "../support/words.js";
 import { unsafeEntries } from "../zip/names.js";
 import { attempt, judge, type Outcome } from "./outcome.js";
@@ -57,10 +58,7 @@ function weigh(bundle: Bundle): Weight[] {
 
 export function maskedManifest({ document }: Bundle): Manifest {
   const secrets = manifestSecrets(document);
-  const text = JSON.stringify(document.manifest, (_, value: unknown) =>
-    typeof value === "string" ? mask(value, secrets) : value,
-  );
-  return JSON.parse(text) as Manifest;
+  return mapTexts(document.manifest, (text) => mask(text, secrets));
 }
 
 /** Says what a bundle is, runs, asks for and weighs. It judges nothing: that is for `validate`. */

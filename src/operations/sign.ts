@@ -66,6 +66,8 @@ export function signNow(options: SignOptions): SignResult {
   if ([options.selfSigned, options.pkcs12, options.signerCommand].filter(Boolean).length > 1) {
     throw usageError("--self-signed, --pkcs12 and --signer-command exclude each other", "choose one");
   }
+  if (options.selfSigned && (options.cert ?? options.key))
+    throw usageError("--self-signed uses its own key, so -c and -k would be ignored", "choose one");
   // A mistyped bundle should not cost a new key or a passphrase.
   regularFileSize(options.bundle);
   const keyFile = options.selfSigned ? selfSignedIdentity() : undefined;

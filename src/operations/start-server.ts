@@ -1,5 +1,6 @@
 import type { Bundle } from "../bundle/bundle.js";
 import { refuseUnsafe } from "../bundle/open.js";
+import { signature } from "../check/rules/signature.js";
 import { diagnostic, hasErrors, type Finding } from "../diagnostics/diagnostic.js";
 import { claimedPlatforms } from "../manifest/launch.js";
 import { schemaFindings } from "../manifest/schema-check.js";
@@ -33,10 +34,12 @@ export async function withInstallation<Result extends { findings: Finding[] }>(
 ): Promise<Partial<Result> & { findings: Finding[] }> {
   const { manifest, document, origin } = bundle;
   const refused = (findings: Finding[]) => ({ ...({} as Partial<Result>), findings });
-  if (origin.kind === "archive") refuseUnsafe(origin.archive);
+  const archive = origin.kind === "archive" ? origin.archive : undefined;
+  if (archive) refuseUnsafe(archive);
   const faults = [
     ...document.syntax,
     ...schemaFindings(document.value),
+    ...signature({ bundle, manifest, hasFiles: true, hosts: [], archive }),
     ...bundle.findings.filter(({ severity }) => severity === "error"),
   ];
   if (hasErrors(faults)) return refused(faults);

@@ -4,9 +4,9 @@ import { hasErrors, type Finding } from "../diagnostics/diagnostic.js";
 import { drift } from "../probe/drift.js";
 import { callTool, checkViews, textOf } from "../probe/exercise.js";
 import { executeBitFindings, importStartFindings } from "../probe/host-habits.js";
-import { scrubbed, surveyServer } from "../probe/survey.js";
+import { surveyServer } from "../probe/survey.js";
 import { toolQuality } from "../probe/tool-quality.js";
-import { asText, type JsonObject } from "../support/json.js";
+import { asText, mapTexts, type JsonObject } from "../support/json.js";
 import { attempt, judge, type CheckOptions, type Outcome } from "./outcome.js";
 import { timeoutMs, withInstallation, type StartOptions } from "./start-server.js";
 import { withBundle } from "./target.js";
@@ -59,7 +59,7 @@ export async function testBundle(
             options.call,
             options.args ?? {},
           );
-          call = result && scrubbed({ tool: options.call, text: textOf(result), result }, installation);
+          call = result && { tool: options.call, text: textOf(result), result };
           return [...views, ...faults];
         },
       });
@@ -73,16 +73,19 @@ export async function testBundle(
           ...drift(manifest, survey),
           ...toolQuality(survey.tools),
         ],
-        report: {
-          server: survey.server,
-          tools: survey.tools.map(({ name, description }) => ({
-            name,
-            description: asText(description) ?? "",
-          })),
-          prompts: survey.prompts.map(({ name }) => name),
-          resources: survey.resources.map(({ uri, name }) => asText(uri) ?? name),
-          call,
-        },
+        report: mapTexts<ServerReport>(
+          {
+            server: survey.server,
+            tools: survey.tools.map(({ name, description }) => ({
+              name,
+              description: asText(description) ?? "",
+            })),
+            prompts: survey.prompts.map(({ name }) => name),
+            resources: survey.resources.map(({ uri, name }) => asText(uri) ?? name),
+            call,
+          },
+          installation.mask,
+        ),
       };
     },
   );

@@ -32,7 +32,10 @@ function parseFingerprint(text: string): string {
 
 function findingsOf({ status, reason = "" }: SignatureReport, file: string): Finding[] {
   if (status === "unsigned") return [diagnostic("signature-missing", { file }, { file })];
-  return status === "trusted" ? [] : [diagnostic(`signature-${status}`, { problem: reason }, { file })];
+  const hint = reason.startsWith("its certificate")
+    ? "ask the publisher to sign again, with a current code-signing certificate"
+    : undefined;
+  return status === "trusted" ? [] : [diagnostic(`signature-${status}`, { problem: reason }, { file, hint })];
 }
 
 /** Checks that a bundle is unchanged since it was signed, and that its signer is trusted. */

@@ -75,6 +75,10 @@ function findCause(
       ? undefined
       : diagnostic("server-protocol-error", { method, cause: ending.flood });
   }
+  const [, platform, claimed] = /^This server has no build for (\S+) .*It has: (.*)\.$/m.exec(stderr) ?? [];
+  if (platform && claimed) return diagnostic("wrong-platform", { platform, claimed });
+  if (/No solution found when resolving|Failed to (download|build|fetch)/.test(stderr))
+    return diagnostic("server-install-failed", {});
   const missing = missingFileFinding(stderr, bundle, installation);
   if (missing) return missing;
   if (ending.code === 0) return diagnostic("server-exited", { method });
@@ -98,8 +102,8 @@ export function diagnose(
 export function strayOutput(session: Session, installation: Installation): Finding[] {
   const line = session.transport.strayLine;
   if (line === undefined) return [];
-  const hint = line.includes("dotenv")
-    ? "load dotenv with `quiet: true`, or not at all: a bundle has no .env"
+  const hint = /dotenv|inject\w+ env/.test(line)
+    ? "dotenv prints this: load it with `quiet: true`, or set DOTENV_CONFIG_QUIET=true in `env`"
     : undefined;
   const at = { hint, detail: stderrEnd(session, installation) };
   return [

@@ -31,7 +31,7 @@ function pythonAbsence(bundle: Bundle, module: string): Absence {
       }
     : {
         reason: "it is not in the bundle, and hosts install nothing for the type python",
-        hint: "pack with --vendor, or use the type uv",
+        hint: "add --vendor to `pack --test` or `sync`, or use the type uv",
       };
 }
 

@@ -25,8 +25,12 @@ async function textFor(
   }
 }
 
-/** The text is known if two different sets of arguments give one template. */
-export async function describePrompt(session: Session, prompt: Listed): Promise<ServedPrompt> {
+/** The text is known if two different sets of arguments give one template, and it names none of this machine's folders. */
+export async function describePrompt(
+  session: Session,
+  prompt: Listed,
+  localFolders: string[],
+): Promise<ServedPrompt> {
   const names = asList(prompt.arguments).flatMap((argument) => asText(asObject(argument).name) ?? []);
   const template = await textFor(
     session,
@@ -44,7 +48,9 @@ export async function describePrompt(session: Session, prompt: Listed): Promise<
     (text, name, index) => text?.replaceAll(placeholderOf(name), markerOf(index)),
     template,
   );
-  const isKnown = sample === expected && names.every((name) => template?.includes(placeholderOf(name)));
+  const isLocal = localFolders.some((folder) => folder.length > 1 && template?.includes(folder));
+  const isKnown =
+    !isLocal && sample === expected && names.every((name) => template?.includes(placeholderOf(name)));
   return {
     name: prompt.name,
     description: asText(prompt.description),

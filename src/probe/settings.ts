@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { failure } from "../diagnostics/error.js";
 import { didYouMean } from "../diagnostics/suggest.js";
@@ -67,6 +68,12 @@ export function missingSettings(manifest: Manifest, given: SettingValues): Findi
   );
 }
 
+/** The part of a value's base64 that is the same whatever stands around it, as in a Basic header. */
+function base64Core(value: string, skipped: number): string {
+  const bytes = Buffer.from(value).subarray(skipped);
+  return bytes.toString("base64", 0, bytes.length - (bytes.length % 3));
+}
+
 /** Each sensitive value, in the forms in which a server is likely to print it. */
 export function sensitiveValues(manifest: Manifest, saved: SettingValues): string[] {
   const values = Object.entries(manifest.user_config ?? {})
@@ -74,10 +81,12 @@ export function sensitiveValues(manifest: Manifest, saved: SettingValues): strin
     .flatMap(([key]) => [own(saved, key) ?? []].flat().map(String))
     .flatMap((value) => [value, value.replaceAll("$$", "$"), ...value.split(/\r?\n/)]);
   const forms = values.flatMap((value) => {
-    const encoded = value.length >= 6 ? [Buffer.from(value).toString("base64").replace(/=+$/, "")] : [];
+    const encoded = value.length >= 6 ? [0, 1, 2].map((skipped) => base64Core(value, skipped)) : [];
+    const inspected = inspect(value, { breakLength: Infinity }).slice(1, -1);
     return [
       value,
       JSON.stringify(value).slice(1, -1),
+      inspected,
       encodeURIComponent(Buffer.from(value).toString()),
       ...encoded,
     ];

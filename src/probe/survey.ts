@@ -1,6 +1,6 @@
+import os from "node:os";
 import type { Bundle } from "../bundle/bundle.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
-import { BUNDLE_ROOT } from "../manifest/variables.js";
 import { diagnose, strayOutput } from "./diagnose.js";
 import type { Installation } from "./installation.js";
 import { describePrompt, type ServedPrompt } from "./prompt-text.js";
@@ -24,13 +24,6 @@ export interface SurveyOptions {
   andThen?: (session: Session, survey: Survey) => Promise<Finding[]>;
 }
 
-/** A server's answer without secrets, and without the folder of this one run. */
-export function scrubbed<T>(value: T, { mask, root }: Installation): T {
-  const scrub = (_: string, member: unknown) =>
-    typeof member === "string" ? mask(member).replaceAll(root, () => BUNDLE_ROOT) : member;
-  return JSON.parse(JSON.stringify(value, scrub)) as T;
-}
-
 /** Starts the server, asks it what it offers, and stops it. */
 export async function surveyServer(bundle: Bundle, installation: Installation, options: SurveyOptions) {
   const session = new Session(installation.command, options.timeoutMs);
@@ -44,7 +37,9 @@ export async function surveyServer(bundle: Bundle, installation: Installation, o
     const prompts: ServedPrompt[] = [];
     for (const prompt of await session.list("prompts")) {
       prompts.push(
-        options.wantsText(prompt.name) ? await describePrompt(session, prompt) : { name: prompt.name },
+        options.wantsText(prompt.name)
+          ? await describePrompt(session, prompt, [installation.home, os.homedir()])
+          : { name: prompt.name },
       );
     }
     survey = { server, initializeResult: session.transport.firstResult, tools, prompts, resources, startMs };
@@ -55,5 +50,5 @@ export async function surveyServer(bundle: Bundle, installation: Installation, o
     findings.push(...diagnose(error, session, bundle, installation));
   }
   findings.unshift(...strayOutput(session, installation));
-  return { findings, survey: survey && scrubbed(survey, installation) };
+  return { findings, survey };
 }

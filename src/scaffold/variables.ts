@@ -15,6 +15,8 @@ interface Input {
   secret: boolean;
   value?: string;
   format?: string;
+  /** The value is not the user's to change. */
+  isFixed?: boolean;
 }
 
 const EXAMPLE_FILES = [".env.example", ".env.sample", ".env.template", "example.env"];
@@ -42,11 +44,20 @@ function fromEnvExample(root: string): Input[] {
     const [, , quoted, bare, remark] = /^(?:(["'])(.*?)\1|(.*?))(?:(?:^|\s+)#\s*(.*))?$/.exec(rest) ?? [];
     const value = quoted ?? bare ?? "";
     const description = [...comments, remark ?? ""].join(" ").trim();
-    const secret = isSecretName(name) || /(^|_)KEY$/i.test(name) || evidentSecrets(value).length > 0;
+    const secret =
+      isSecretName(name) || /(^|_)(KEY|DSN|WEBHOOK(_URL)?)$/i.test(name) || evidentSecrets(value).length > 0;
     const isOptional = disabled !== undefined || /optional/i.test(description);
     const isStandIn = STAND_IN.test(value);
+    // Hosts start the server in another folder.
+    const isRelative = /^\.\.?[\\/]/.test(value);
     const required = !isOptional && (secret || isStandIn || /required/i.test(description));
-    inputs.push({ name, description, secret, required, value: disabled || isStandIn ? undefined : value });
+    inputs.push({
+      name,
+      description,
+      secret,
+      required,
+      value: disabled || isStandIn || isRelative ? undefined : value,
+    });
     comments = [];
   }
   return inputs;
@@ -65,6 +76,7 @@ function fromRegistry(entry: JsonObject, name: string): Input {
         ? String(value)
         : undefined,
     format: asText(entry.format),
+    isFixed: asText(entry.value) !== undefined,
   };
 }
 
@@ -97,6 +109,7 @@ export function detectSettings(root: string, serverJson: JsonObject) {
   const declared = asList(local.environmentVariables ?? local.environment_variables).map(asObject);
   const settings = new Map<string, Setting>();
   const add = (input: Input) => {
+    if (input.isFixed && input.value && !input.secret) return input.value;
     const key = input.name.toLowerCase().replace(/^-+/, "").replace(/\W/g, "_");
     if (!settings.has(key)) settings.set(key, settingFor(input));
     return placeholder(key);
@@ -106,14 +119,17 @@ export function detectSettings(root: string, serverJson: JsonObject) {
     ...declared.flatMap((entry) => (asText(entry.name) ? fromRegistry(entry, String(entry.name)) : [])),
     ...fromEnvExample(root),
   ];
-  const env = Object.fromEntries(inputs.map((input) => [input.name, add(input)]));
+  const env = Object.fromEntries(
+    inputs
+      .filter(({ name }, index) => inputs.findIndex((other) => other.name === name) === index)
+      .map((input) => [input.name, add(input)]),
+  );
   const args = asList(local.packageArguments ?? local.package_arguments)
     .map(asObject)
     .flatMap((entry) => {
       const flag = entry.type === "named" ? asText(entry.name)?.replace(/^(?!-)/, "--") : undefined;
       const input = fromRegistry(entry, flag ?? asText(entry.valueHint ?? entry.value_hint) ?? "argument");
-      const value =
-        asText(entry.value) && input.value ? input.value : input.required ? add(input) : undefined;
+      const value = input.isFixed || input.required ? add(input) : undefined;
       return value === undefined ? [] : flag ? [flag, value] : [value];
     });
   return { settings: Object.fromEntries(settings), env, args };

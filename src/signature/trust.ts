@@ -3,7 +3,7 @@ import { authorityProblem, signerProblem } from "./fitness.js";
 import { WEAK_SIGNATURE } from "./oids.js";
 import { systemRootsFor } from "./system-roots.js";
 
-/** With neither, the system's roots are trusted. With either, nothing else is. */
+/** Fingerprints, if there are any, decide alone. Else `roots` do, and else the system's. */
 export interface Trust {
   roots?: Certificate[];
   /** SHA-256 of signers' certificates, in lower-case hexadecimal. */
@@ -45,8 +45,8 @@ export function distrust(
 ): string | undefined {
   const unfit = signerProblem(signer);
   if (unfit) return `its certificate is unfit: ${unfit}`;
-  if (fingerprints.includes(fingerprintOf(signer))) return undefined;
-  if (fingerprints.length > 0 && roots.length === 0) return "its fingerprint is not the one given";
+  if (fingerprints.length > 0)
+    return fingerprints.includes(fingerprintOf(signer)) ? undefined : "its fingerprint is not the one given";
 
   const isChosen = roots.length > 0;
   const problem = chainProblem(signer, pool, isChosen ? roots : systemRootsFor([signer, ...pool]));

@@ -28,3 +28,10 @@ export function tryParseJson(text: string): unknown {
     return undefined;
   }
 }
+
+/** A copy of a JSON value with every text changed. */
+export function mapTexts<T>(value: T, change: (text: string) => string): T {
+  return JSON.parse(
+    JSON.stringify(value, (_, member: unknown) => (typeof member === "string" ? change(member) : member)),
+  ) as T;
+}

@@ -195,3 +195,39 @@ test("no bundle is larger than without the flag", async () => {
   const root = project({ "index.js": "console.log(1);" });
   expect((await packed(root, ["--bundle"])).bundles[0].size).toBe((await packed(root)).bundles[0].size);
 });
+
+test("CommonJS with await in a function stays CommonJS, so its entry guard holds", async () => {
+  const source =
+    'async function main() {\nawait 0;\nconsole.log(require("a"));\n}\nif (require.main === module) main();';
+  expect(await compileAndRun({ ...pkg("node_modules/a"), "index.js": source })).toMatchObject({
+    output: "a@1.0.0",
+    packages: [],
+  });
+});
+
+test("a package that cannot run in strict mode stays out of an ES module", async () => {
+  const files = {
+    ...uses('undeclared = "ok"; module.exports = undeclared;', {}, { main: "index.js" }),
+    "package.json": { type: "module" },
+  };
+  expect(await compileAndRun({ ...files, "index.js": 'import a from "a"; console.log(a);' })).toMatchObject({
+    output: "ok",
+    packages: ["a"],
+  });
+});
+
+test("files and packages that code names without importing them stay", async () => {
+  const result = await compileAndRun({
+    ...uses(
+      'module.exports = require("fs").readFileSync(__dirname + "/../data/x.txt", "utf8");',
+      {},
+      { dependencies: { data: "1" } },
+    ),
+    ...pkg("node_modules/data", {}, { "x.txt": "x" }),
+    ...pkg("node_modules/transport"),
+    "view.js": "// view",
+    "index.js":
+      'require("./view.js"); console.log(require("a"), `transport/sub`, require("fs").readFileSync(__dirname + "/view.js", "utf8"));',
+  });
+  expect(result).toMatchObject({ output: "x transport/sub // view", packages: ["a", "data", "transport"] });
+});

@@ -58,6 +58,7 @@ pythonTest.each(["uv", "pip"])(
       server: { type: "python" },
       compatibility: { platforms: ["linux"], runtimes: { python: ">=3.11 <3.12" } },
     });
+    expect((await json(root, ["sync", "--check", "--vendor"], options)).exit).toBe(0);
     expect(listing(root)).toEqual(before);
     expect((await json(root, ["test", result.file, ...GREET], { env: withoutUv() })).call.text).toBe(
       "Hello, Ada!",

@@ -102,3 +102,20 @@ test("pack --sync changes the packed manifest alone", async () => {
   expect((await packed(root, ["--sync"])).manifest).toMatchObject(SYNCED);
   expect(readJson(root, "manifest.json").version).toBe("1.0.0");
 });
+
+test("sync writes no secret and no temporary folder, and a dummy value spoils no name", async () => {
+  const handlers =
+    '"tools/list": () => ({ tools: [{ name: "run_test", description: process.env.K + " in " + process.cwd() }] })';
+  const root = serverProject(
+    { handlers },
+    {},
+    {
+      config: { env: { K: "${user_config.k}" } },
+      user_config: { k: setting({ sensitive: true, required: true }) },
+    },
+  );
+  await json(root, ["sync", "--set", "k=test"]);
+  expect(readJson(root, "manifest.json").tools).toEqual([{ name: "run_test", description: "test in ." }]);
+  expect((await json(root, ["sync", "--set", "k=a-real-secret"])).codes).toEqual(["secret-in-answer"]);
+  expect(readJson(root, "manifest.json").tools[0].description).toBe("*** in .");
+});

@@ -177,6 +177,7 @@ withOpenssl("a changed bundle fails validate, and inspect says so", async () => 
   bytes[10] ^= 1;
   fs.writeFileSync(file, bytes);
   expect(await json(root, ["validate", "a.mcpb"])).toMatchObject({ exit: 1, codes: ["signature-invalid"] });
+  expect(await json(root, ["run", "a.mcpb"])).toMatchObject({ exit: 1, codes: ["signature-invalid"] });
   expect((await json(root, ["inspect", "a.mcpb"])).signature.status).toBe("invalid");
 });
 

@@ -9,7 +9,7 @@ import { displayPath } from "../../support/files.js";
 import { count, quote } from "../../support/words.js";
 import { link, type Linked } from "./link.js";
 import { licenceNotices } from "./notices.js";
-import { NEEDED, planInlining, type Plan } from "./plan.js";
+import { codeBesidesImports, NEEDED, planInlining, type Plan } from "./plan.js";
 import { formatOf, outputApart, outputBeside, serverEntry } from "./server-entry.js";
 import { needsCompiling, ownerOf, PROJECT, Sources } from "./sources.js";
 
@@ -65,10 +65,15 @@ function remainder(sources: Sources, plan: Plan, output: string, inlined: Linked
   const stays = (owner: string) => external.has(owner) || readers.has(owner) || owner === ownerOf(output);
   const runsOwnFiles =
     external.has(PROJECT) || [...inlined].some(([file, { loads }]) => loads && ownerOf(file) === PROJECT);
+  // A script can be imported and also be read as text, to be sent to a browser, say.
+  const ownCode = readers.has(PROJECT) ? codeBesidesImports(plan.linked, PROJECT) : "";
+  const isRead = (file: string) =>
+    file !== output && [`"`, "'", "`"].some((mark) => ownCode.includes(path.posix.basename(file) + mark));
   const leftOut = new Map<string, string>();
   const entries: Entry[] = bundle.entries.filter(({ path: file }) => {
     const owner = ownerOf(file);
-    if (owner === PROJECT ? runsOwnFiles || inlined.get(file)?.loader !== "js" : stays(owner)) return true;
+    if (owner === PROJECT ? runsOwnFiles || inlined.get(file)?.loader !== "js" || isRead(file) : stays(owner))
+      return true;
     const isInlined = owner === PROJECT || packages.includes(owner);
     if (file !== output)
       leftOut.set(
@@ -85,7 +90,10 @@ function remainder(sources: Sources, plan: Plan, output: string, inlined: Linked
     entries:
       packages.length > 0 ? [...entries, textEntry(NOTICES_FILE, licenceNotices(bundle, packages))] : entries,
     leftOut: omissions,
-    findings: [...keptWholeNotes(plan), diagnostic("compiled", { summary })],
+    findings: [
+      ...keptWholeNotes(plan),
+      ...(packages.length + unused > 0 ? [diagnostic("compiled", { summary })] : []),
+    ],
   });
 }
 

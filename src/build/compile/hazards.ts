@@ -11,6 +11,8 @@ import {
 export interface Hazards {
   /** It asks where it lies, most likely to read a file. */
   knowsItsPlace: boolean;
+  /** It relies on not being in strict mode. */
+  isSloppy?: boolean;
   /** It runs files that no import names: in this thread ("module"), or in another thread or process. */
   loads?: { where: "module" | "elsewhere"; how: string };
 }

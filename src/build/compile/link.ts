@@ -63,8 +63,8 @@ export async function link(
 
   const plugin: Plugin = {
     name: "mcpb",
-    setup({ onResolve, onLoad }) {
-      onResolve({ filter: /.*/ }, ({ path: specifier, importer: path, kind }) => {
+    setup(hooks) {
+      hooks.onResolve({ filter: /.*/ }, ({ path: specifier, importer: path, kind }) => {
         if (kind === "entry-point") return inlined(entry);
         const importer = fileOf(path);
         const isRequire = kind.startsWith("require");
@@ -86,7 +86,7 @@ export async function link(
           path: isRequire ? fromOutput(file) : fromOutput(file).replace(/[%#?]/g, encodeURIComponent),
         };
       });
-      onLoad({ filter: /.*/, namespace: NAMESPACE }, async ({ path }) => {
+      hooks.onLoad({ filter: /.*/, namespace: NAMESPACE }, async ({ path }) => {
         const file = fileOf(path);
         const source = await sources.load(file);
         linked.inlined.set(file, source);

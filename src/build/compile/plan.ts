@@ -16,6 +16,9 @@ export interface Plan {
 export const NEEDED = "a package that is kept whole needs it";
 const ANY_SPECIFIER = /(?:require ?\(|from|import ?\(?)\s*["'`]([^"'`\n]{1,300})["'`]/g;
 
+/** Express computes only the names of view engines, which are packages. */
+const LOADS_PACKAGES_ONLY = /\/express$/;
+
 const inOrder = <T>(map: Map<string, T>) => [...map].sort(([a], [b]) => compareText(a, b));
 
 /** The packages that the project's workers and child processes may import. */
@@ -44,49 +47,61 @@ function packagesOfSideFiles(sources: Sources, { inlined }: Linked): string[] {
   return [...files].map(ownerOf).filter((owner) => owner !== PROJECT);
 }
 
-/** Packages that nothing imports, but that the server names: a logger's transport, say, or a program that it starts. */
-function namedPackages(sources: Sources, { inlined }: Linked, entry: string): string[] {
-  const reached = new Set([...inlined.keys()].map(ownerOf));
-  const ownCode = [...inlined]
-    .filter(([file, { loader }]) => loader === "js" && [PROJECT, ownerOf(entry)].includes(ownerOf(file)))
-    .map(([, { code }]) => code);
-  const text = [...ownCode, ...[...launchTexts(sources.bundle.manifest)].map((word) => word.text)]
-    .join("\n")
-    .replace(ANY_SPECIFIER, "");
+/** An owner's code without its imports: what is left may name files and packages in other ways. */
+export function codeBesidesImports({ inlined }: Linked, owner: string): string {
+  const own = [...inlined].filter(([file, { loader }]) => loader === "js" && ownerOf(file) === owner);
+  return own.map(([, { code }]) => code.replace(ANY_SPECIFIER, "")).join("\n");
+}
+
+/** Dependencies that nothing imports, but that their dependent names: a logger's transport, say, or a sibling's data. */
+function namedPackages(sources: Sources, linked: Linked, entry: string): string[] {
+  const reached = new Set([...linked.inlined.keys()].map(ownerOf));
+  const readers = [...linked.inlined]
+    .filter(([, { knowsItsPlace }]) => knowsItsPlace)
+    .map(([file]) => ownerOf(file));
+  const owners = [...new Set([PROJECT, ownerOf(entry), ...readers])].sort();
   const { edges } = dependencyGraph(
     sources.resolver.tree,
-    [PROJECT, ownerOf(entry)].map((folder) => ({ folder, pruned: true })),
+    owners.map((folder) => ({ folder, pruned: true })),
   );
-  const direct = [PROJECT, ownerOf(entry)].flatMap((folder) => [...(edges.get(folder)?.values() ?? [])]);
-  return direct.filter((folder) => {
-    const name = packageNameOf(folder);
-    return (
-      !reached.has(folder) &&
-      [`"${name}"`, `'${name}'`, `node_modules/${name}`].some((form) => text.includes(form))
-    );
+  const launch = [...launchTexts(sources.bundle.manifest)].map(({ text }) => `${text}"`).join("\n");
+  return owners.flatMap((owner) => {
+    const text = codeBesidesImports(linked, owner) + (owner === PROJECT ? launch : "");
+    const isNamed = (name: string) =>
+      new RegExp(`(["'\`]|node_modules/|\\.\\./)${name.replace(/[^\w@/-]/g, "\\$&")}["'\`/]`).test(text);
+    return [...(edges.get(owner) ?? [])]
+      .filter(([name, folder]) => !reached.has(folder) && isNamed(name))
+      .map(([, folder]) => folder);
   });
 }
 
 function ownersAtRisk(
   sources: Sources,
   linked: Linked,
-  entry: string,
+  { entry, format }: Pick<LinkOptions, "entry" | "format">,
   withAddons: Set<string>,
   external: Map<string, string>,
 ) {
   const found = new Map<string, string>();
   const mark = (owner: string, reason: string) =>
     found.has(owner) || external.has(owner) || found.set(owner, reason);
-  for (const [file, { loads, knowsItsPlace }] of inOrder(linked.inlined)) {
+  for (const [file, { loads, knowsItsPlace, isSloppy }] of inOrder(linked.inlined)) {
     const owner = ownerOf(file);
     const imported = [...(linked.imports.get(file) ?? [])].sort().map(ownerOf);
     // A helper that loads a whole folder for its caller runs that caller's files from disk.
     const helper =
       knowsItsPlace &&
-      imported.find((other) => other !== owner && external.get(other)?.includes("computed name"));
+      imported.find(
+        (other) =>
+          other !== owner &&
+          external.get(other)?.includes("computed name") &&
+          !LOADS_PACKAGES_ONLY.test(other),
+      );
     if (owner !== PROJECT && withAddons.has(owner)) mark(owner, "it has a native addon");
     else if (loads && (owner !== PROJECT || loads.where === "module"))
       mark(owner, `${file.replace(`${owner}/`, "")} ${loads.how}`);
+    else if (isSloppy && format === "esm")
+      mark(owner, `${file.replace(`${owner}/`, "")} cannot run in strict mode`);
     else if (helper)
       mark(owner, `${file.replace(`${owner}/`, "")} may have ${packageNameOf(helper)} load its files`);
     else if (loads)
@@ -117,7 +132,7 @@ export async function planInlining(sources: Sources, options: Omit<LinkOptions, 
       ...options,
       external: new Set([...external.keys()].filter((owner) => owner !== PROJECT)),
     });
-    const atRisk = ownersAtRisk(sources, linked, options.entry, withAddons, external);
+    const atRisk = ownersAtRisk(sources, linked, options, withAddons, external);
     if (atRisk.size === 0) {
       const readers = [...linked.inlined]
         .filter(([, source]) => source.knowsItsPlace || source.loads)

@@ -2,10 +2,9 @@ import { posix } from "node:path";
 import { failure } from "../../diagnostics/error.js";
 import { ENTRY_POINTER, launches } from "../../manifest/launch.js";
 import { launchFiles, pathInBundle } from "../../manifest/launch-files.js";
+import { parseJavaScript } from "../../project/imports/syntax-tree.js";
 import { listOf } from "../../support/words.js";
 import { needsCompiling, ownerOf, PROJECT, type Sources } from "./sources.js";
-
-const MODULE_SYNTAX = /^\s*(import\s*[\w{*"']|export\s+[\w{*]|await\s)|\bimport\.meta\b/m;
 
 /** The file to compile: the script that Node runs, or else the TypeScript that it is built from. Undefined if there is none. */
 export function serverEntry(sources: Sources): string | undefined {
@@ -13,7 +12,10 @@ export function serverEntry(sources: Sources): string | undefined {
   const refuse = (problem: string, hint: string) =>
     failure("compile-failed", { problem }, { hint, pointer: ENTRY_POINTER });
   if (manifest.server.type !== "node")
-    throw refuse(`its type is ${manifest.server.type}, not node`, "for Python, use --vendor");
+    throw refuse(
+      `its type is ${manifest.server.type}, not node`,
+      "--bundle and --sea are for Node servers; a Python server can take --vendor",
+    );
   const run = launches(manifest)
     .flatMap(launchFiles)
     .filter(({ runner }) => runner === "node");
@@ -31,7 +33,13 @@ export function serverEntry(sources: Sources): string | undefined {
 
 export async function formatOf(sources: Sources, entry: string): Promise<"esm" | "cjs"> {
   if (sources.isModule(entry)) return "esm";
-  return !/\.c[jt]s$/.test(entry) && MODULE_SYNTAX.test((await sources.load(entry)).code) ? "esm" : "cjs";
+  const { code } = await sources.load(entry);
+  // TypeScript has `import` either way, so only its entry guard shows that it is meant as CommonJS.
+  const isCommonJs =
+    /\.c[jt]s$/.test(entry) ||
+    (needsCompiling(entry) && code.includes("require.main")) ||
+    parseJavaScript(code, ["script"]);
+  return isCommonJs ? "cjs" : "esm";
 }
 
 /** In the entry's place and under its name if possible, so that guards such as a comparison with process.argv still hold. */

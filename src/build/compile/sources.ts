@@ -7,6 +7,7 @@ import { compilerOptions } from "../../project/node-entry.js";
 import { packageFolderOf } from "../../project/package-json.js";
 import { asObject, asText, type JsonObject } from "../../support/json.js";
 import { findHazards, type Hazards } from "./hazards.js";
+import { needsSloppyMode } from "./strictness.js";
 
 export interface Source extends Hazards {
   /** JavaScript, or JSON. */
@@ -100,6 +101,11 @@ export class Sources {
           })
         ).code
       : text;
-    return { code, loader: "js", ...findHazards(code) };
+    return {
+      code,
+      loader: "js",
+      isSloppy: !needsCompiling(file) && needsSloppyMode(code),
+      ...findHazards(code),
+    };
   }
 }

@@ -46,7 +46,8 @@ export function addSync(program: Command): void {
     .command("sync")
     .description("bring the manifest up to date with the project and its server")
     .argument("[dir]", "the project (default: this folder)")
-    .option("--check", "change nothing, and fail if the manifest is out of date");
+    .option("--check", "change nothing, and fail if the manifest is out of date")
+    .option("--vendor", "install a Python server's dependencies for this run");
   withHost(withTimeout(withSettings(command)), "with windows, write the static responses too").action(
     async (directory: string | undefined, options: SyncOptions & FormatOptions) => {
       const { sync } = await import("../../operations/sync.js");

@@ -131,4 +131,17 @@ export const serverCodes = {
     effect:
       "Hosts treat such a tool as destructive and ask before each call, and directories ask for annotations.",
   },
+  "secret-in-answer": {
+    severity: "warning",
+    message:
+      "the server puts a sensitive setting's value into its tools or prompts; the manifest has *** in its place",
+    hint: "keep settings out of descriptions; if the value is a dummy, choose one that the server's texts do not hold",
+    effect: "Every client that lists the tools sees the secret.",
+  },
+  "server-install-failed": {
+    severity: "error",
+    message: "uv could not install the server's dependencies",
+    hint: "check them with `uv sync` in the project, and that a package index can be reached",
+    effect: "The host runs the same installation at the first start, and shows the server as failed.",
+  },
 } as const satisfies CodeEntries;

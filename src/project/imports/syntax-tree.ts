@@ -4,9 +4,12 @@ import { requireLazily } from "../../support/own-package.js";
 export type SyntaxNode = Acorn.AnyNode;
 
 /** Parses JavaScript of either module kind. It is undefined for anything else. */
-export function parseJavaScript(source: string): Acorn.Program | undefined {
+export function parseJavaScript(
+  source: string,
+  kinds: ("module" | "script")[] = ["module", "script"],
+): Acorn.Program | undefined {
   const { parse } = requireLazily<typeof Acorn>("acorn");
-  for (const sourceType of ["module", "script"] as const) {
+  for (const sourceType of kinds) {
     try {
       return parse(source, {
         sourceType,
