@@ -63,6 +63,7 @@ const ROWS = [
             },
           ]
         : []),
+      { name: "floor", command: [...script("floor.cjs"), reference] },
       { name: "jszip", command: [...JSZIP, "pack", reference, at("js.zip")], ...writes(at("js.zip")) },
     ],
   ],

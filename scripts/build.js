@@ -1,5 +1,5 @@
 // Builds dist/: the library as plain modules with types, and the command as one file.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
@@ -10,6 +10,8 @@ import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const { dependencies } = JSON.parse(fs.readFileSync("package.json", "utf8"));
+
+const COMMAND = "dist/bin/mcpb.cjs";
 
 /** Small libraries that most runs need. Loading them from one file saves most of the start-up time. */
 const INLINED = ["commander", "ignore", "jsonc-parser", "semver", "smol-toml"];
@@ -59,17 +61,27 @@ async function bundleProgram(entry, outfile) {
     external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
     define: { "import.meta.url": "moduleUrl" },
     banner: {
-      js: '#!/usr/bin/env node\n"use strict";const moduleUrl=require("url").pathToFileURL(__filename).href;',
+      js: '"use strict";const moduleUrl=require("url").pathToFileURL(__filename).href;',
     },
+    // Code that is run through node:vm has require, but no import().
+    supported: { "dynamic-import": false },
     logLevel: "warning",
   });
-  fs.chmodSync(outfile, 0o755);
+}
+
+function writeNotices() {
   const notices = INLINED.map((name) => {
     const folder = path.join("node_modules", name);
     const licence = fs.readdirSync(folder).find((file) => /^licen[sc]e/i.test(file));
     return `${name}\n\n${fs.readFileSync(path.join(folder, licence), "utf8")}`;
   });
   fs.writeFileSync("dist/bin/NOTICES.txt", notices.join("\n\n"));
+}
+
+/** Halves the time that the command takes to load. */
+function writeCodeCache() {
+  const env = { ...process.env, MCPB_WRITE_CODE_CACHE: "1", NODE_OPTIONS: "" };
+  spawnSync(process.execPath, [COMMAND, "pack", "templates/node", "--dry-run"], { env });
 }
 
 await compileValidators();
@@ -79,5 +91,10 @@ if (process.argv.includes("--action")) {
 } else {
   fs.rmSync("dist", { recursive: true, force: true });
   compileLibrary();
-  await bundleProgram("src/cli/main.ts", "dist/bin/mcpb.cjs");
+  await bundleProgram("src/cli/main.ts", "dist/bin/program.cjs");
+  await bundleProgram("src/cli/boot.ts", COMMAND);
+  fs.writeFileSync(COMMAND, `#!/usr/bin/env node\n${fs.readFileSync(COMMAND, "utf8")}`);
+  fs.chmodSync(COMMAND, 0o755);
+  writeNotices();
+  writeCodeCache();
 }

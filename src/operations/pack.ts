@@ -32,14 +32,19 @@ export interface MergeOptions
 export type PackResult = Delivery & Partial<ServerReport>;
 
 async function buildAndDeliver(
-  load: () => Bundle,
+  load: (compressor: Compressor) => Bundle,
   options: PackOptions,
   found?: FoundBuilds,
 ): Promise<PackResult> {
   const compressor = new Compressor();
   let scratch: TemporaryFolder | undefined;
   try {
-    const bundle = await applyBuildSteps(load(), options, () => (scratch ??= temporaryFolder()).path, found);
+    const bundle = await applyBuildSteps(
+      load(compressor),
+      options,
+      () => (scratch ??= temporaryFolder()).path,
+      found,
+    );
     const parts =
       options.split && readMergeRecord(bundle)
         ? (await import("../binaries/merge.js")).splitByTarget(bundle)
@@ -74,7 +79,9 @@ export function pack(options: PackOptions = {}): Promise<PackResult> {
     const found = binaries === undefined ? undefined : findBuilds(binaries, directory);
     const output = namedOutput(options);
     const reserved = { ...found?.reserved, ...(output && { [output]: "it is the output" }) };
-    return buildAndDeliver(() => collectProject(directory, options, reserved), options, found);
+    const load = (compressor: Compressor) =>
+      collectProject(directory, options, { reserved, onFound: (content) => compressor.offer(content) });
+    return buildAndDeliver(load, options, found);
   });
 }
 

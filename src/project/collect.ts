@@ -8,7 +8,7 @@ import { onFile } from "../diagnostics/system-error.js";
 import { editManifest, MANIFEST_FILE, newManifest, type ManifestDocument } from "../manifest/document.js";
 import { setEntryPoint } from "../manifest/entry-point.js";
 import { allLaunchFiles } from "../manifest/launch-files.js";
-import { FileContent } from "../support/content.js";
+import { FileContent, type Content } from "../support/content.js";
 import { displayPath, isFile, isFolder, isInside, statOf, toPosix } from "../support/files.js";
 import { enforceSizeLimits } from "../zip/reader.js";
 import { addDependencies } from "./dependencies/add-dependencies.js";
@@ -92,11 +92,18 @@ function ignoreFileFindings(root: string, { slips }: IgnoreRules): Finding[] {
   ];
 }
 
-/** Everything that would ship from a folder. `reserved` maps files and folders to the reason that they must not. */
+export interface CollectHooks {
+  /** Files and folders that must not ship, each with the reason. */
+  reserved?: Record<string, string>;
+  /** Hears of each file as soon as it is known to ship. */
+  onFound?: (content: Content) => void;
+}
+
+/** Everything that would ship from a folder. */
 export function collectProject(
   directory: string,
   options: ProjectOptions = {},
-  reserved: Record<string, string> = {},
+  { reserved, onFound }: CollectHooks = {},
 ): Bundle {
   const root = projectRoot(directory);
   const findings: Finding[] = [];
@@ -109,7 +116,7 @@ export function collectProject(
     .map(([file, reason]) => [fs.realpathSync.native(file), reason] as const);
 
   const rules = IgnoreRules.of(root);
-  const walker = new Walker(rules, new Map(barred));
+  const walker = new Walker(rules, new Map(barred), onFound);
   walker.walkProject(root);
   const launched = allLaunchFiles(document.manifest);
   const nodeScripts = launched.filter(

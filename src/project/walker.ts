@@ -4,7 +4,7 @@ import type { Entry, Omission } from "../bundle/bundle.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { diagnosticsOf, errorCode, fileFailure } from "../diagnostics/system-error.js";
 import { MANIFEST_FILE } from "../manifest/document.js";
-import { FileContent } from "../support/content.js";
+import { FileContent, type Content } from "../support/content.js";
 import { displayPath, isFile, isInside, readSmallFile, toPosix } from "../support/files.js";
 import { compareText } from "../support/words.js";
 import { enforceSizeLimits } from "../zip/reader.js";
@@ -48,6 +48,7 @@ export class Walker {
   constructor(
     private readonly rules: IgnoreRules,
     private readonly reserved: ReadonlyMap<string, string>,
+    private readonly onFile?: (content: Content) => void,
   ) {}
 
   walkProject(root: string): void {
@@ -183,6 +184,7 @@ export class Walker {
       if (staysOut) return this.omit(place, "a private key");
     }
     this.entries.push(entry);
+    this.onFile?.(entry.content);
   }
 
   private visitLink(link: Place, name: string, scope: Scope): void {

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { failure } from "../diagnostics/error.js";
-import { onFile } from "../diagnostics/system-error.js";
+import { fileFailure, onFile } from "../diagnostics/system-error.js";
 import { limitExceeded, LIMITS, MIB } from "./limits.js";
 import { decodeText } from "./text.js";
 
@@ -43,10 +43,11 @@ export const isFolder = (file: string) => statOf(file)?.isDirectory() ?? false;
 
 /** The size of a regular file. Anything else is refused, since opening a pipe would wait for ever. */
 export function regularFileSize(file: string): number {
+  const found = statOf(file);
+  if (found?.isFile()) return found.size;
   const shown = displayPath(file);
-  const stats = onFile("read", shown, () => fs.statSync(file));
-  if (stats.isFile()) return stats.size;
-  if (!stats.isDirectory()) throw failure("special-file", { path: shown }, { file: shown });
+  if (!onFile("read", shown, () => fs.statSync(file)).isDirectory())
+    throw failure("special-file", { path: shown }, { file: shown });
   throw failure(
     "read-failed",
     { file: shown, cause: "it is a folder" },
@@ -55,9 +56,13 @@ export function regularFileSize(file: string): number {
 }
 
 export function readSmallFile(file: string, most: number = LIMITS.parsedFileBytes): Buffer {
-  const shown = displayPath(file);
-  if (regularFileSize(file) > most) throw limitExceeded(`the size of ${shown}`, `${most / MIB} MiB`, shown);
-  return onFile("read", shown, () => fs.readFileSync(file));
+  if (regularFileSize(file) > most)
+    throw limitExceeded(`the size of ${displayPath(file)}`, `${most / MIB} MiB`, displayPath(file));
+  try {
+    return fs.readFileSync(file);
+  } catch (error) {
+    throw fileFailure(error, "read", displayPath(file));
+  }
 }
 
 export function readText(file: string): string {

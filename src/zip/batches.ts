@@ -4,7 +4,7 @@ import type { Piece } from "./compress-batch.js";
 /** Within 3% of the default level in size, in three quarters of its time. */
 export const LEVEL = 4;
 /** Part of the format of our output: another slice size gives other bytes. */
-const SLICE_BYTES = 1024 * 1024;
+export const SLICE_BYTES = 1024 * 1024;
 /** Small enough to share work evenly, large enough that messages between threads cost little. */
 const BATCH_BYTES = 192 * 1024;
 const BATCH_FILES = 64;
@@ -30,32 +30,43 @@ async function* slicesOf(content: Content): AsyncGenerator<Piece> {
   yield { bytes, offset, length: filled, fileSize };
 }
 
-/** Cuts files into pieces and groups those, in order. Files on disk are left for the compressing thread to read. */
+/** A file on disk is left for the compressing thread to read. */
+export function diskPieces({ disk, size: fileSize }: Content): Piece[] {
+  const pieces: Piece[] = [];
+  for (let offset = 0; disk && (offset === 0 || offset < fileSize); offset += SLICE_BYTES) {
+    pieces.push({
+      path: disk.path,
+      mtimeMs: disk.mtimeMs,
+      offset,
+      length: Math.min(SLICE_BYTES, fileSize - offset),
+      fileSize,
+    });
+  }
+  return pieces;
+}
+
+export class Batcher {
+  batch: Piece[] = [];
+  private bytes = 0;
+
+  /** Gives the batch if this piece fills it. */
+  add(piece: Piece): Piece[] | undefined {
+    const { batch } = this;
+    this.bytes += piece.length;
+    if (batch.push(piece) < BATCH_FILES && this.bytes < BATCH_BYTES) return undefined;
+    [this.batch, this.bytes] = [[], 0];
+    return batch;
+  }
+}
+
+/** Cuts files into pieces and groups those, in order. */
 export async function* batchesOf(contents: readonly Content[]): AsyncGenerator<Piece[]> {
-  let batch: Piece[] = [];
-  let bytes = 0;
-  const add = (piece: Piece): Piece[] | undefined => {
-    batch.push(piece);
-    bytes += piece.length;
-    if (bytes < BATCH_BYTES && batch.length < BATCH_FILES) return undefined;
-    const full = batch;
-    [batch, bytes] = [[], 0];
-    return full;
-  };
+  const batcher = new Batcher();
   for (const content of contents) {
-    const { disk, size: fileSize } = content;
-    if (!disk) {
-      for await (const piece of slicesOf(content)) {
-        const full = add(piece);
-        if (full) yield full;
-      }
-      continue;
-    }
-    for (let offset = 0; offset === 0 || offset < fileSize; offset += SLICE_BYTES) {
-      const length = Math.min(SLICE_BYTES, fileSize - offset);
-      const full = add({ path: disk.path, mtimeMs: disk.mtimeMs, offset, length, fileSize });
+    for await (const piece of content.disk ? diskPieces(content) : slicesOf(content)) {
+      const full = batcher.add(piece);
       if (full) yield full;
     }
   }
-  if (batch.length > 0) yield batch;
+  if (batcher.batch.length > 0) yield batcher.batch;
 }

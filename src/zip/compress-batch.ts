@@ -15,9 +15,8 @@ export interface Piece {
 export interface CompressedBatch {
   /** The output of all pieces, end to end. */
   data: Uint8Array;
-  pieces: { length: number; crc: number; stored: boolean }[];
-  /** Why a file could not be read: a system error's code, or CHANGED. */
-  fault?: { path: string; code: string };
+  /** A fault says why a file could not be read: it is a system error's code, or CHANGED. */
+  pieces: ({ start: number; end: number; crc: number; stored: boolean } | { fault: string })[];
 }
 
 /**
@@ -51,10 +50,12 @@ export function compressBatch(
         }
         const stats = fs.fstatSync(descriptor);
         if (filled !== length || stats.size !== fileSize || stats.mtimeMs !== mtimeMs) {
-          return { data, pieces, fault: { path, code: "CHANGED" } };
+          pieces.push({ fault: "CHANGED" });
+          continue;
         }
       } catch (error) {
-        return { data, pieces, fault: { path, code: String((error as { code?: string }).code) } };
+        pieces.push({ fault: String((error as { code?: string }).code) });
+        continue;
       } finally {
         if (descriptor !== undefined) fs.closeSync(descriptor);
       }
@@ -81,8 +82,7 @@ export function compressBatch(
     const stored = length === fileSize && deflated.length >= length;
     const output = stored ? input : deflated;
     data.set(output, used);
-    used += output.length;
-    pieces.push({ length: output.length, crc: zlib.crc32(input), stored });
+    pieces.push({ start: used, end: (used += output.length), crc: zlib.crc32(input), stored });
   }
   return { data, pieces };
 }

@@ -1,132 +1,96 @@
-import fs from "node:fs";
-import os from "node:os";
-import { setImmediate } from "node:timers/promises";
-import { Worker } from "node:worker_threads";
-import zlib from "node:zlib";
-import { fileFailure } from "../diagnostics/system-error.js";
-import { fileChanged, type Content } from "../support/content.js";
-import { displayPath } from "../support/files.js";
+import type { Content } from "../support/content.js";
 import { MIB } from "../support/limits.js";
-import { batchesOf, LEVEL } from "./batches.js";
-import { compressBatch, type CompressedBatch, type Piece } from "./compress-batch.js";
+import { Batcher, batchesOf, diskPieces, SLICE_BYTES } from "./batches.js";
+import type { Piece } from "./compress-batch.js";
+import { MOST_JOBS, Pool, type Job } from "./pool.js";
 
 /** How far compression may run ahead of writing. This bounds the memory. */
 const WINDOW_BYTES = 12 * MIB;
-const WINDOW_BATCHES = 256;
 /** A thread costs about 10 MB and 30 ms to start, so each must have this much to do. */
 const BYTES_PER_THREAD = 2 * MIB;
-const FREE = -1;
 
-const WORKER_SOURCE = `
-  const { parentPort, workerData: claims } = require("node:worker_threads");
-  const fs = require("node:fs"), zlib = require("node:zlib");
-  const compressBatch = ${compressBatch.toString()};
-  parentPort.on("message", ({ id, batch }) => {
-    if (Atomics.compareExchange(claims, id % claims.length, id, ${FREE}) !== id) return;
-    const result = compressBatch(fs, zlib, batch, ${LEVEL});
-    parentPort.postMessage({ id, result }, [result.data.buffer]);
-  });`;
-
-interface Job {
-  id: number;
-  batch: Piece[];
-  bytes: number;
-  result?: CompressedBatch;
+export interface CompressedPiece extends Pick<Piece, "offset" | "length" | "fileSize"> {
+  data: Uint8Array;
+  crc: number;
+  stored: boolean;
 }
 
-/**
- * Compresses on all cores and hands the results over in order.
- * Each batch is offered to a worker, and done by that worker or the main thread, whichever claims it first.
- */
+/** Compresses files on all cores, and hands the pieces over in order. */
 export class Compressor {
-  private readonly claims = new Int32Array(new SharedArrayBuffer(4 * WINDOW_BATCHES)).fill(FREE);
-  private readonly workers: Worker[] = [];
-  private readonly window: Job[] = [];
+  private readonly pool = new Pool();
+  /** Small files that were compressed while the rest were still being listed: their job, and their place in it. */
+  private readonly early = new Map<Content, { job: Job; index: number }>();
+  private readonly earlyBatcher = new Batcher();
+  private earlyContents: Content[] = [];
+  private offeredBytes = 0;
+  private contents: readonly Content[] = [];
   private batches?: AsyncGenerator<Piece[]>;
-  private nextId = 0;
-  private workerFailed = false;
-  private wake?: () => void;
+  private readonly window: Job[] = [];
 
-  /** One worker starts at once, so that it is ready by the time the files are listed. */
-  constructor() {
-    this.addWorkers(1);
+  /** Tells of a file that will probably ship, so that the workers need not wait for the whole list. */
+  offer(content: Content): void {
+    if (content.size > SLICE_BYTES || this.offeredBytes > WINDOW_BYTES || this.pool.jobCount >= MOST_JOBS / 2)
+      return;
+    this.offeredBytes += content.size;
+    for (const piece of diskPieces(content)) {
+      this.earlyContents.push(content);
+      const batch = this.earlyBatcher.add(piece);
+      if (!batch) continue;
+      this.pool.grow(Math.floor(this.offeredBytes / BYTES_PER_THREAD));
+      const job = this.pool.submit(batch);
+      this.earlyContents.forEach((each, index) => this.early.set(each, { job, index }));
+      this.earlyContents = [];
+    }
   }
 
-  /** Sets the workers going. The caller is free to do other work before it reads the results. */
+  /** Sets the workers going. The caller is free to do other work before it reads the pieces. */
   async start(contents: readonly Content[]): Promise<void> {
-    this.addWorkers(Math.floor(contents.reduce((sum, { size }) => sum + size, 0) / BYTES_PER_THREAD));
-    this.batches = batchesOf(contents);
+    this.contents = contents;
+    const wanted = new Set(contents.map((content) => this.early.get(content)?.job));
+    for (const { job } of this.early.values()) if (!wanted.has(job)) this.pool.withdraw(job);
+    const rest = contents.filter((content) => !this.early.has(content));
+    this.pool.grow(Math.floor(contents.reduce((sum, { size }) => sum + size, 0) / BYTES_PER_THREAD));
+    this.batches = batchesOf(rest);
     await this.fillWindow();
   }
 
-  async *results(): AsyncGenerator<{ batch: Piece[]; result: CompressedBatch }> {
-    for (let job = this.window[0]; job; job = this.window[0]) {
-      while (!job.result) await this.helpOrWait();
-      const { fault } = job.result;
-      if (fault?.code === "CHANGED") throw fileChanged(fault.path);
-      if (fault)
-        throw fileFailure(Object.assign(new Error(fault.code), fault), "read", displayPath(fault.path));
-      this.window.shift();
-      yield { batch: job.batch, result: job.result };
-      await this.fillWindow();
+  /** In runs, since waiting for each piece by itself would cost more than compressing a small one. */
+  async *pieces(): AsyncGenerator<CompressedPiece[]> {
+    let run: CompressedPiece[] = [];
+    let next = 0;
+    for (const content of this.contents) {
+      const early = this.early.get(content);
+      for (let done = false; !done;) {
+        const job = early?.job ?? this.window[0];
+        if (!job) throw new Error("a file was not compressed");
+        if (!job.result) await this.pool.finish(job);
+        const piece = this.pool.pieceOf(job, early ? early.index : next++);
+        run.push(piece);
+        done = piece.offset + piece.length === piece.fileSize;
+        if (early || next < job.batch.length) continue;
+        yield run;
+        [run, next] = [[], 0];
+        this.window.shift();
+        await this.fillWindow();
+      }
     }
+    yield run;
   }
 
   close(): void {
-    for (const worker of this.workers.splice(0)) void worker.terminate();
+    this.pool.close();
     this.batches?.return(undefined).catch(() => undefined);
-  }
-
-  private addWorkers(wanted: number): void {
-    while (this.workers.length < Math.min(wanted, os.availableParallelism() - 1) && !this.workerFailed) {
-      try {
-        const worker = new Worker(WORKER_SOURCE, {
-          eval: true,
-          workerData: this.claims,
-          execArgv: [],
-          env: {},
-        });
-        worker.on("message", ({ id, result }: Required<Job>) => {
-          const job = this.window.find((waiting) => waiting.id === id);
-          if (job) job.result ??= result;
-          this.wake?.();
-        });
-        worker.on("error", () => {
-          this.workerFailed = true;
-          this.wake?.();
-        });
-        this.workers.push(worker);
-      } catch {
-        // Where threads are barred or scarce, the main thread does it all.
-        this.workerFailed = true;
-      }
-    }
   }
 
   private async fillWindow(): Promise<void> {
     let bytes = this.window.reduce((sum, job) => sum + job.bytes, 0);
-    const room = Math.max(WINDOW_BYTES, 3 * MIB * this.workers.length);
-    while (bytes < room && this.window.length < WINDOW_BATCHES) {
+    const room = Math.max(WINDOW_BYTES, 3 * MIB * this.pool.size);
+    while (bytes < room && this.window.length < MOST_JOBS / 2) {
       const next = await this.batches?.next();
       if (!next || next.done) return;
-      const job = {
-        id: this.nextId++,
-        batch: next.value,
-        bytes: next.value.reduce((sum, { length }) => sum + length, 0),
-      };
-      Atomics.store(this.claims, job.id % WINDOW_BATCHES, job.id);
+      const job = this.pool.submit(next.value);
       this.window.push(job);
-      this.workers[job.id % this.workers.length]?.postMessage(job);
       bytes += job.bytes;
     }
-  }
-
-  private async helpOrWait(): Promise<void> {
-    const claim = ({ id }: Job) => Atomics.compareExchange(this.claims, id % WINDOW_BATCHES, id, FREE) === id;
-    const job = this.window.find((waiting) => !waiting.result && (claim(waiting) || this.workerFailed));
-    if (!job) return new Promise((resolve) => (this.wake = resolve));
-    job.result = compressBatch(fs, zlib, job.batch, LEVEL);
-    // Lets the workers' messages and any signal through.
-    await setImmediate();
   }
 }

@@ -43,21 +43,18 @@ export async function writeZip(
     [queued, written] = [[], end];
   };
 
-  for await (const { batch, result } of compressor.results()) {
-    let used = 0;
-    for (const [index, { offset, length, fileSize }] of batch.entries()) {
-      const output = result.pieces[index];
+  for await (const run of compressor.pieces()) {
+    for (const { offset, length, fileSize, data, crc, stored } of run) {
       const entry = offset === 0 ? entries[records.length] : undefined;
-      if (!output) throw new Error("a compressed piece is missing");
       const record = entry
         ? {
             name: Buffer.from(entry.path),
             executable: entry.executable,
             dosTime: dosTime(timeOf(entry)),
-            method: output.stored ? STORED : DEFLATED,
-            crc: output.crc,
+            method: stored ? STORED : DEFLATED,
+            crc,
             size: fileSize,
-            compressedSize: output.length,
+            compressedSize: data.length,
             offset: end,
           }
         : records.at(-1);
@@ -66,10 +63,10 @@ export async function writeZip(
         records.push(record);
         append(localHeader(record));
       } else {
-        record.crc = joinCrc(record.crc, output.crc, length);
-        record.compressedSize += output.length;
+        record.crc = joinCrc(record.crc, crc, length);
+        record.compressedSize += data.length;
       }
-      append(result.data.subarray(used, (used += output.length)));
+      append(data);
       if (!entry && offset + length === fileSize) {
         // Only now are the checksum and size of a sliced file known.
         flush();

@@ -1,0 +1,145 @@
+import fs from "node:fs";
+import os from "node:os";
+import { setImmediate } from "node:timers/promises";
+import { Worker } from "node:worker_threads";
+import zlib from "node:zlib";
+import { fileFailure } from "../diagnostics/system-error.js";
+import { fileChanged } from "../support/content.js";
+import { displayPath } from "../support/files.js";
+import { LEVEL } from "./batches.js";
+import { compressBatch, type CompressedBatch, type Piece } from "./compress-batch.js";
+
+/** How many jobs may be unfinished at once. */
+export const MOST_JOBS = 512;
+const CLAIMED = -1;
+
+const WORKER_SOURCE = `
+  const { parentPort, workerData: claims } = require("node:worker_threads");
+  const fs = require("node:fs"), zlib = require("node:zlib");
+  const compressBatch = ${compressBatch.toString()};
+  parentPort.on("message", ({ id, slot, batch }) => {
+    if (Atomics.compareExchange(claims, slot, id, ${CLAIMED}) !== id) return;
+    const result = compressBatch(fs, zlib, batch, ${LEVEL});
+    parentPort.postMessage({ id, result }, [result.data.buffer]);
+  });`;
+
+export interface Job {
+  id: number;
+  /** Its place in the shared array of claims. */
+  slot: number;
+  batch: Piece[];
+  bytes: number;
+  result?: CompressedBatch;
+}
+
+/** Each job is offered to a worker thread, and done by that worker or the main thread, whichever claims it first. */
+export class Pool {
+  private readonly claims = new Int32Array(new SharedArrayBuffer(4 * MOST_JOBS)).fill(CLAIMED);
+  private readonly freeSlots = Array.from({ length: MOST_JOBS }, (_, slot) => slot);
+  private readonly unfinished = new Map<number, Job>();
+  private readonly workers: Worker[] = [];
+  private workerFailed = false;
+  private wake?: () => void;
+  jobCount = 0;
+
+  /** One worker starts at once, so that it is ready by the time that there is work. */
+  constructor() {
+    this.grow(1);
+  }
+
+  get size(): number {
+    return this.workers.length;
+  }
+
+  grow(wanted: number): void {
+    while (this.size < wanted && this.size < os.availableParallelism() - 1 && !this.workerFailed) {
+      try {
+        const worker = new Worker(WORKER_SOURCE, {
+          eval: true,
+          workerData: this.claims,
+          execArgv: [],
+          env: {},
+        });
+        worker.on("message", ({ id, result }: Required<Job>) => {
+          this.settle(id, result);
+          this.wake?.();
+        });
+        worker.on("error", () => {
+          this.workerFailed = true;
+          this.wake?.();
+        });
+        this.workers.push(worker);
+      } catch {
+        // Where threads are barred or scarce, the main thread does it all.
+        this.workerFailed = true;
+      }
+    }
+  }
+
+  submit(batch: Piece[]): Job {
+    const slot = this.freeSlots.pop();
+    if (slot === undefined) throw new Error("too many batches are waiting");
+    const job = {
+      id: this.jobCount++,
+      slot,
+      batch,
+      bytes: batch.reduce((sum, { length }) => sum + length, 0),
+    };
+    Atomics.store(this.claims, slot, job.id);
+    this.unfinished.set(job.id, job);
+    this.workers[job.id % this.size]?.postMessage(job);
+    return job;
+  }
+
+  withdraw(job: Job): void {
+    if (this.claim(job)) this.settle(job.id);
+  }
+
+  /** Until the job is done, the main thread works on whatever is unclaimed. */
+  async finish(job: Job): Promise<void> {
+    while (!job.result) {
+      const mine = [job, ...this.unfinished.values()].find(
+        (waiting) => this.claim(waiting) || this.workerFailed,
+      );
+      if (mine) this.settle(mine.id, compressBatch(fs, zlib, mine.batch, LEVEL));
+      // Either way, the workers' messages and any signal get through.
+      await (mine ? setImmediate() : new Promise<void>((resolve) => (this.wake = resolve)));
+    }
+  }
+
+  pieceOf({ batch, result }: Job, index: number) {
+    const [input, output] = [batch[index], result?.pieces[index]];
+    if (!input || !result || !output) throw new Error("a compressed piece is missing");
+    const { path = "", offset, length, fileSize } = input;
+    if ("fault" in output) {
+      const code = output.fault;
+      throw code === "CHANGED"
+        ? fileChanged(path)
+        : fileFailure(Object.assign(new Error(code), { code }), "read", displayPath(path));
+    }
+    return {
+      offset,
+      length,
+      fileSize,
+      crc: output.crc,
+      stored: output.stored,
+      data: result.data.subarray(output.start, output.end),
+    };
+  }
+
+  close(): void {
+    for (const worker of this.workers.splice(0)) void worker.terminate();
+  }
+
+  private claim({ id, slot }: Job): boolean {
+    return Atomics.compareExchange(this.claims, slot, id, CLAIMED) === id;
+  }
+
+  private settle(id: number, result?: CompressedBatch): void {
+    const job = this.unfinished.get(id);
+    if (!job) return;
+    job.result = result;
+    this.unfinished.delete(id);
+    this.freeSlots.push(job.slot);
+  }
+}
