@@ -73,7 +73,7 @@ const ROWS = [
     "pack, ten times the files",
     5,
     () => [
-      { ...packs(tenfoldProject(at("large"), reference))[0], name: "mcpb, ten times" },
+      { ...packs(tenfoldProject(at("large"), reference))[0], name: "mcpb, ten times", output: undefined },
       { ...packs(reference)[0], name: "mcpb, once", output: undefined },
     ],
   ],

@@ -1,4 +1,5 @@
 import type * as Fs from "node:fs";
+import type { MessagePort } from "node:worker_threads";
 import type * as Zlib from "node:zlib";
 
 /** A whole small file, or one slice of a large one. */
@@ -28,6 +29,7 @@ export function compressBatch(
   zlib: typeof Zlib,
   batch: Piece[],
   usualLevel: number,
+  free: (bytes: Uint8Array) => void,
 ): CompressedBatch {
   const SAMPLE = 4096;
   const longest = batch.reduce((most, piece) => Math.max(most, piece.length), 0);
@@ -83,6 +85,19 @@ export function compressBatch(
     const output = stored ? input : deflated;
     data.set(output, used);
     pieces.push({ start: used, end: (used += output.length), crc: zlib.crc32(input), stored });
+    free(deflated);
   }
+  free(scratch);
   return { data, pieces };
+}
+
+/**
+ * Gives a large buffer's memory back at once, by sending it to a closed port. The garbage collector would let
+ * some 60 MB pile up in each thread first. Workers run this from its source text too.
+ */
+export function freeing(port: MessagePort): (bytes: Uint8Array) => void {
+  port.close();
+  return ({ buffer }) => {
+    if (buffer.byteLength > 65_536) port.postMessage(null, [buffer as ArrayBuffer]);
+  };
 }

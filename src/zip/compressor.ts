@@ -54,7 +54,7 @@ export class Compressor {
     await this.fillWindow();
   }
 
-  /** In runs, since waiting for each piece by itself would cost more than compressing a small one. */
+  /** In runs, since waiting for each piece by itself would cost more than compressing a small one. Each run is valid until the next. */
   async *pieces(): AsyncGenerator<CompressedPiece[]> {
     let run: CompressedPiece[] = [];
     let next = 0;
@@ -70,6 +70,7 @@ export class Compressor {
         if (early || next < job.batch.length) continue;
         yield run;
         [run, next] = [[], 0];
+        if (job.result) this.pool.free(job.result.data);
         this.window.shift();
         await this.fillWindow();
       }

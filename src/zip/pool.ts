@@ -1,25 +1,28 @@
 import fs from "node:fs";
 import os from "node:os";
 import { setImmediate } from "node:timers/promises";
-import { Worker } from "node:worker_threads";
+import { MessageChannel, Worker } from "node:worker_threads";
 import zlib from "node:zlib";
 import { fileFailure } from "../diagnostics/system-error.js";
 import { fileChanged } from "../support/content.js";
 import { displayPath } from "../support/files.js";
 import { LEVEL } from "./batches.js";
-import { compressBatch, type CompressedBatch, type Piece } from "./compress-batch.js";
+import { compressBatch, freeing, type CompressedBatch, type Piece } from "./compress-batch.js";
 
 /** How many jobs may be unfinished at once. */
 export const MOST_JOBS = 512;
+/** With more, listing and writing on the main thread set the pace, and only the memory grows. */
+const MOST_WORKERS = 7;
 const CLAIMED = -1;
 
 const WORKER_SOURCE = `
-  const { parentPort, workerData: claims } = require("node:worker_threads");
+  const { MessageChannel, parentPort, workerData: claims } = require("node:worker_threads");
   const fs = require("node:fs"), zlib = require("node:zlib");
   const compressBatch = ${compressBatch.toString()};
+  const free = (${freeing.toString()})(new MessageChannel().port1);
   parentPort.on("message", ({ id, slot, batch }) => {
     if (Atomics.compareExchange(claims, slot, id, ${CLAIMED}) !== id) return;
-    const result = compressBatch(fs, zlib, batch, ${LEVEL});
+    const result = compressBatch(fs, zlib, batch, ${LEVEL}, free);
     parentPort.postMessage({ id, result }, [result.data.buffer]);
   });`;
 
@@ -40,6 +43,7 @@ export class Pool {
   private readonly workers: Worker[] = [];
   private workerFailed = false;
   private wake?: () => void;
+  readonly free = freeing(new MessageChannel().port1);
   jobCount = 0;
 
   /** One worker starts at once, so that it is ready by the time that there is work. */
@@ -52,7 +56,11 @@ export class Pool {
   }
 
   grow(wanted: number): void {
-    while (this.size < wanted && this.size < os.availableParallelism() - 1 && !this.workerFailed) {
+    while (
+      this.size < Math.min(wanted, MOST_WORKERS) &&
+      this.size < os.availableParallelism() - 1 &&
+      !this.workerFailed
+    ) {
       try {
         const worker = new Worker(WORKER_SOURCE, {
           eval: true,
@@ -101,7 +109,7 @@ export class Pool {
       const mine = [job, ...this.unfinished.values()].find(
         (waiting) => this.claim(waiting) || this.workerFailed,
       );
-      if (mine) this.settle(mine.id, compressBatch(fs, zlib, mine.batch, LEVEL));
+      if (mine) this.settle(mine.id, compressBatch(fs, zlib, mine.batch, LEVEL, this.free));
       // Either way, the workers' messages and any signal get through.
       await (mine ? setImmediate() : new Promise<void>((resolve) => (this.wake = resolve)));
     }

@@ -21,6 +21,7 @@ export interface WriteOptions {
   onProgress?: Progress;
 }
 
+const JOINED_BELOW = 128 * 1024;
 const HEADERS_PER_WRITE = 4096;
 
 /** Writes the entries that `compressor` was started on, and gives the archive's size. */
@@ -35,8 +36,11 @@ export async function writeZip(
   let queued: Uint8Array[] = [];
   let [written, end, done] = [0, 0, 0];
   const append = (bytes: Uint8Array) => {
+    // Joining saves system calls on small pieces, and would only copy a large one.
+    if (bytes.length > JOINED_BELOW) flush();
     queued.push(bytes);
     end += bytes.length;
+    if (bytes.length > JOINED_BELOW) flush();
   };
   const flush = () => {
     sink.write(queued.length === 1 && queued[0] ? queued[0] : Buffer.concat(queued), written);
