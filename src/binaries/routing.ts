@@ -7,7 +7,7 @@ import { BUNDLE_ROOT } from "../manifest/variables.js";
 import { LAUNCHER, type Programs } from "./launcher.js";
 
 /** x64 programs run on every Windows machine, and nothing there can pick by CPU without spoiling arguments. */
-export const windowsProgram = (programs: Programs) => programs["win32-x64"] ?? programs["win32-arm64"];
+const windowsProgram = (programs: Programs) => programs["win32-x64"] ?? programs["win32-arm64"];
 
 /**
  * The launch commands and platforms for a set of executables. They depend on nothing but the author's own manifest and that set.

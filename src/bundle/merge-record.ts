@@ -5,7 +5,7 @@ import { asObject, tryParseJson } from "../support/json.js";
 import { compareText } from "../support/words.js";
 import { textEntry, type Bundle, type Entry } from "./bundle.js";
 
-export const RECORD_FILE = "bin/targets.json";
+const RECORD_FILE = "bin/targets.json";
 const FORMAT = 1;
 
 /** What a merged bundle remembers, so that more targets can be merged in any order. */

@@ -12,7 +12,7 @@ export type Target = (typeof TARGETS)[number];
 
 export const isTarget = (text: string): text is Target => (TARGETS as readonly string[]).includes(text);
 export const systemOf = (target: Target) => target.split("-")[0] as System;
-export const cpuOf = (target: Target) => (target.endsWith("x64") ? "x64" : "arm64");
+const cpuOf = (target: Target) => (target.endsWith("x64") ? "x64" : "arm64");
 
 /** What a folder's name promises. Without `cpu`, it names only the system. */
 export interface FolderClaim {

@@ -1,5 +1,6 @@
 import { launchConfigs, launchFor, type Launch } from "./launch.js";
-import { pathInBundle, serverArguments } from "./launch-files.js";
+import { pathInBundle } from "./launch-files.js";
+import { serverArguments } from "./runners.js";
 import type { Manifest } from "./types.js";
 
 /** The arguments that are the server's own, also where a tool such as npx stands before its entry point. */

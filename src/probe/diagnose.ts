@@ -14,7 +14,7 @@ const SHOWN_LINES = 15;
 const RUNTIME_NOISE = /^\s+at .*\bnode:|^Node\.js v\d|^\s*$/;
 
 /** A server's words, masked and with our temporary folder taken out. Masking comes first: cutting could split a secret. */
-export function serverText(text: string, { mask, root }: Installation, most = 300): string {
+function serverText(text: string, { mask, root }: Installation, most = 300): string {
   const plain = mask(text).replace(/\p{Cc}\[[\d;]*m/gu, "");
   return shorten(
     plain.replaceAll(root, "<bundle>").replaceAll(`file://${encodeURI(root)}`, "<bundle>"),

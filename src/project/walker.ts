@@ -2,14 +2,15 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Entry, Omission } from "../bundle/bundle.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
-import { diagnosticsOf, errorCode, fileFailure } from "../diagnostics/system-error.js";
+import { diagnosticsOf, fileFailure } from "../diagnostics/system-error.js";
 import { MANIFEST_FILE } from "../manifest/document.js";
 import { FileContent, type Content } from "../support/content.js";
-import { displayPath, isFile, isInside, readSmallFile, toPosix } from "../support/files.js";
+import { displayPath, isFile, readSmallFile, toPosix } from "../support/files.js";
 import { compareText } from "../support/words.js";
 import { enforceSizeLimits } from "../zip/reader.js";
 import { defaultIgnore, isUnfinishedOutput } from "./default-ignores.js";
 import { IgnoreRules } from "./ignore-rules.js";
+import { followLink } from "./links.js";
 import { installedNames } from "./python-packages.js";
 import { findSecret } from "./secret-files.js";
 import { isStagedFolder } from "./staged-folder.js";
@@ -188,37 +189,23 @@ export class Walker {
   }
 
   private visitLink(link: Place, name: string, scope: Scope): void {
-    let target: Place | undefined;
-    let loops = false;
-    try {
-      target = { real: fs.realpathSync.native(link.real), path: link.path };
-    } catch (error) {
-      loops = errorCode(error) === "ELOOP";
-    }
-    const stats = target && fs.statSync(target.real);
-    const inside = target !== undefined && isInside(scope.root, target.real);
-    loops ||= inside && this.openFolders.has(target?.real ?? "");
-    if (target && stats && inside && !loops) {
-      const hidden = this.hiddenFolderOn(target.real, scope);
-      return hidden ? this.omit(link, hidden) : this.visit(target, name, stats, scope);
-    }
+    const target = followLink(link.real, scope.root, this.openFolders);
+    if (target.leads === "inside")
+      return this.visit({ real: target.real, path: link.path }, name, target.stats, scope);
+    if (target.leads === "into-hiding") return this.omit(link, `a link into ${target.folder}`);
 
-    const isFolder = stats?.isDirectory() ?? false;
     const reason =
-      this.rules.judge(link.path, name, isFolder, scope.dependency).reason ??
-      defaultIgnore(link.path, name, isFolder, scope.installed)?.reason;
+      this.rules.judge(link.path, name, target.isFolder, scope.dependency).reason ??
+      defaultIgnore(link.path, name, target.isFolder, scope.installed)?.reason;
     if (reason) return this.omit(link, reason);
-    if (loops) return void this.findings.push(diagnostic("link-loop", { path: link.path }, this.at(link)));
-    const problem = target ? `leads out of the ${scope.dependency ? "package" : "project"}` : "leads nowhere";
+    if (target.leads === "round")
+      return void this.findings.push(diagnostic("link-loop", { path: link.path }, this.at(link)));
+    const problem =
+      target.leads === "outside"
+        ? `leads out of the ${scope.dependency ? "package" : "project"}`
+        : "leads nowhere";
     this.findings.push(diagnostic("link-left-out", { path: link.path, problem }, this.at(link)));
     this.omit(link, `a link that ${problem}`);
-  }
-
-  /** A link must not carry out what lies in a folder such as .git or .ssh. */
-  private hiddenFolderOn(real: string, scope: Scope): string | undefined {
-    const folders = path.relative(scope.root, real).split(path.sep).slice(0, -1);
-    const hidden = folders.find((name) => name === ".git" || defaultIgnore(name, name, true, false)?.secret);
-    return hidden && `a link into ${hidden}`;
   }
 
   private omit({ path }: Place, reason: string): void {

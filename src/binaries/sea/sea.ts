@@ -8,7 +8,7 @@ import { readHeader } from "../../executables/header.js";
 import { isTarget, systemOf, targetsOf, type Target } from "../../executables/targets.js";
 import { safeFileName } from "../../manifest/file-name.js";
 import { launchFor } from "../../manifest/launch.js";
-import { scriptArgument } from "../../manifest/launch-files.js";
+import { scriptArgument } from "../../manifest/runners.js";
 import { relaunch } from "../../manifest/relaunch.js";
 import { BUNDLE_ROOT } from "../../manifest/variables.js";
 import { nativeFamilies } from "../../project/native-code.js";

@@ -1,7 +1,8 @@
 import { textEntry, type Bundle, type Entry } from "../../bundle/bundle.js";
 import { failure } from "../../diagnostics/error.js";
 import { launchConfigs, launchFor } from "../../manifest/launch.js";
-import { launchFiles, programName } from "../../manifest/launch-files.js";
+import { launchFiles } from "../../manifest/launch-files.js";
+import { programName } from "../../manifest/runners.js";
 import { relaunch } from "../../manifest/relaunch.js";
 import type { Manifest } from "../../manifest/types.js";
 import { BUNDLE_ROOT } from "../../manifest/variables.js";

@@ -108,5 +108,3 @@ export const HOSTS = {
     },
   },
 } satisfies Record<string, Host>;
-
-export type HostName = keyof typeof HOSTS;

@@ -1,5 +1,6 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { isAbsolutePath, scriptArgument } from "../../manifest/launch-files.js";
+import { isAbsolutePath } from "../../manifest/launch-files.js";
+import { scriptArgument } from "../../manifest/runners.js";
 import { launchTexts } from "../../manifest/launch.js";
 import type { Rule } from "../rule.js";
 

@@ -1,5 +1,5 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { isRunner } from "../../manifest/launch-files.js";
+import { isRunner } from "../../manifest/runners.js";
 import { launches } from "../../manifest/launch.js";
 import { quote } from "../../support/words.js";
 import type { Rule } from "../rule.js";

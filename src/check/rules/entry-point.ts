@@ -1,12 +1,6 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { runsInlineCode } from "../../manifest/launch-files.js";
-import {
-  allLaunchFiles,
-  flagValue,
-  isShell,
-  pathInBundle,
-  scriptArgument,
-} from "../../manifest/launch-files.js";
+import { allLaunchFiles, pathInBundle } from "../../manifest/launch-files.js";
+import { flagValue, isShell, runsInlineCode, scriptArgument } from "../../manifest/runners.js";
 import { ENTRY_POINTER, launchFor } from "../../manifest/launch.js";
 import type { Manifest } from "../../manifest/types.js";
 import { exclusionOf } from "../../project/why-missing.js";

@@ -2,6 +2,7 @@ import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { launchFiles } from "../../manifest/launch-files.js";
 import { launches } from "../../manifest/launch.js";
 import { spanIn } from "../../manifest/locate.js";
+import { evidentSecrets } from "../../manifest/secrets.js";
 import { IGNORE_FILE } from "../../project/ignore-rules.js";
 import { splitSpecifier } from "../../project/package-json.js";
 import { Resolver } from "../../project/imports/resolver.js";
@@ -49,7 +50,7 @@ export const importsShip: Rule = function* ({ manifest, bundle }) {
   for (const site of broken) {
     const { importer, specifier, source, offset } = site;
     const { reason, hint } = whyUnresolved(bundle, site.resolution, importer);
-    const { excerpt, ...position } = spanIn(source, offset, specifier.length + 2);
+    const { excerpt, ...position } = spanIn(source, offset, specifier.length + 2, evidentSecrets(source));
     const at = {
       file: shownPath(bundle, importer),
       ...position,

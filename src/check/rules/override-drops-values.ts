@@ -1,5 +1,5 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { serverArguments } from "../../manifest/launch-files.js";
+import { serverArguments } from "../../manifest/runners.js";
 import { launchConfigs, launchFor } from "../../manifest/launch.js";
 import { isPlatform } from "../../manifest/types.js";
 import { BUNDLE_ROOT, variablesIn } from "../../manifest/variables.js";

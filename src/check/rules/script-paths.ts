@@ -1,6 +1,6 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { runsInlineCode } from "../../manifest/launch-files.js";
-import { launchFiles, scriptArgument } from "../../manifest/launch-files.js";
+import { launchFiles } from "../../manifest/launch-files.js";
+import { runsInlineCode, scriptArgument } from "../../manifest/runners.js";
 import { launches } from "../../manifest/launch.js";
 import { listOf } from "../../support/words.js";
 import type { Rule } from "../rule.js";

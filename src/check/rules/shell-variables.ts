@@ -1,5 +1,5 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { runsInlineCode } from "../../manifest/launch-files.js";
+import { runsInlineCode } from "../../manifest/runners.js";
 import { launchTexts } from "../../manifest/launch.js";
 import { BUILT_IN_VARIABLES, variablesIn } from "../../manifest/variables.js";
 import type { Rule } from "../rule.js";

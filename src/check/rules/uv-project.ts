@@ -1,7 +1,8 @@
 import { posix } from "node:path";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { diagnosticsOf } from "../../diagnostics/system-error.js";
-import { flagValue, pathInBundle } from "../../manifest/launch-files.js";
+import { pathInBundle } from "../../manifest/launch-files.js";
+import { flagValue } from "../../manifest/runners.js";
 import { launchFor } from "../../manifest/launch.js";
 import { parseToml, projectTable } from "../../project/pyproject.js";
 import { asText } from "../../support/json.js";

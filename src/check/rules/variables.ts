@@ -1,6 +1,6 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
-import { runsInlineCode } from "../../manifest/launch-files.js";
+import { runsInlineCode } from "../../manifest/runners.js";
 import type { LaunchText } from "../../manifest/launch.js";
 import { launchTexts } from "../../manifest/launch.js";
 import { BUILT_IN_VARIABLES, placeholder, variablesIn } from "../../manifest/variables.js";

@@ -1,6 +1,7 @@
 import { valueAt } from "../../support/json.js";
 import { launchTexts, type Word } from "../launch.js";
-import { allLaunchFiles, pathInBundle, runsInlineCode } from "../launch-files.js";
+import { allLaunchFiles, pathInBundle } from "../launch-files.js";
+import { runsInlineCode } from "../runners.js";
 import { salvage } from "../salvage.js";
 import { fieldName } from "../schema-check.js";
 import { BUNDLE_ROOT } from "../variables.js";
