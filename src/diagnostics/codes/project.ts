@@ -72,7 +72,7 @@ export const projectCodes = {
     severity: "warning",
     message: "package.json says that .js files are ES modules, but is left out: {{reason}}",
     hint: "add `!package.json` to .mcpbignore",
-    effect: "Node before 22.12 then reads the server as CommonJS, and stops at its first import.",
+    effect: "An older Node then reads the server as CommonJS, and stops at its first import.",
   },
   "ignore-rule-ineffective": {
     severity: "warning",
