@@ -101,7 +101,7 @@ test("every ${ in a text starts one variable, in order", () => {
       expect(found.map(({ closed }) => closed)).toEqual(pieces.map((piece) => piece.includes("}")));
       expect(found.map(({ name }) => name)).toEqual(pieces.map((piece) => piece.split("}")[0]));
     }),
-    OPTIONS,
+    { ...OPTIONS, examples: [[`\${${"$a".repeat(21)}}`]] },
   );
 });
 

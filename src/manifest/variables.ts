@@ -20,14 +20,12 @@ export interface Variable {
 }
 
 export function variablesIn(text: string): Variable[] {
-  return [...text.matchAll(/\$\{([^}$]*(?:\$(?!\{)[^}$]*){0,20})(\}?)/g)].map(
-    ([whole, name = "", brace]) => ({
-      text: whole,
-      name,
-      closed: brace === "}",
-      setting: brace && name.startsWith(SETTING_PREFIX) ? name.slice(SETTING_PREFIX.length) : undefined,
-    }),
-  );
+  return [...text.matchAll(/\$\{([^}$]*(?:\$(?!\{)[^}$]*)*)(\}?)/g)].map(([whole, name = "", brace]) => ({
+    text: whole,
+    name,
+    closed: brace === "}",
+    setting: brace && name.startsWith(SETTING_PREFIX) ? name.slice(SETTING_PREFIX.length) : undefined,
+  }));
 }
 
 export function placeholder(settingKey: string): string {
