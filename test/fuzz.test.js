@@ -96,10 +96,11 @@ test("every ${ in a text starts one variable, in order", () => {
     .map((parts) => parts.join(""));
   fc.assert(
     fc.property(text, (value) => {
-      const found = variablesIn(value);
-      const pieces = value.split("${").slice(1);
-      expect(found.map(({ closed }) => closed)).toEqual(pieces.map((piece) => piece.includes("}")));
-      expect(found.map(({ name }) => name)).toEqual(pieces.map((piece) => piece.split("}")[0]));
+      const expected = [...value.matchAll(/\$\{(?:(?!\$\{)[^}])*\}?/g)].map(([written]) => ({
+        text: written,
+        closed: written.endsWith("}"),
+      }));
+      expect(variablesIn(value)).toMatchObject(expected);
     }),
     { ...OPTIONS, examples: [[`\${${"$a".repeat(21)}}`]] },
   );

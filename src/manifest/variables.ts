@@ -20,12 +20,16 @@ export interface Variable {
 }
 
 export function variablesIn(text: string): Variable[] {
-  return [...text.matchAll(/\$\{([^}$]*(?:\$(?!\{)[^}$]*)*)(\}?)/g)].map(([whole, name = "", brace]) => ({
-    text: whole,
-    name,
-    closed: brace === "}",
-    setting: brace && name.startsWith(SETTING_PREFIX) ? name.slice(SETTING_PREFIX.length) : undefined,
-  }));
+  return text
+    .split("${")
+    .slice(1)
+    .map((rest) => {
+      const end = rest.indexOf("}");
+      if (end === -1) return { text: `\${${rest}`, name: rest, closed: false };
+      const name = rest.slice(0, end);
+      const setting = name.startsWith(SETTING_PREFIX) ? name.slice(SETTING_PREFIX.length) : undefined;
+      return { text: `\${${name}}`, name, closed: true, setting };
+    });
 }
 
 export function placeholder(settingKey: string): string {

@@ -42,7 +42,8 @@ export function inTerminal(cwd, args, env) {
 }
 
 /** Other systems have a `script` with other flags. */
-export const terminalTest = () => (process.platform === "linux" ? testWith("script") : test.skip);
+export const terminalTest = (...programs) =>
+  process.platform === "linux" ? testWith("script", ...programs) : test.skip;
 
 export const link = (target) => ({ linkTo: target });
 

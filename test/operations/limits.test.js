@@ -63,6 +63,7 @@ test.each([
         }),
       ),
   ],
+  ["dollar signs", () => JSON.stringify(manifest({ config: { args: [`\${${"$".repeat(4e6)}}`] } }))],
   ["stray characters", () => `{${"x ".repeat(1e6)}`],
 ])("a manifest within the limits but full of %s gets its findings", async (_, text) => {
   const { exit, codes } = await json(project({ "manifest.json": text() }), ["validate"], SMALL_HEAP);

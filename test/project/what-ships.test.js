@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { generateKeyPairSync } from "node:crypto";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { json, link, packed, pkg, posixTest, project, tree } from "../helpers/index.js";
+import { isPosix, json, link, packed, pkg, posixTest, project, testWith, tree } from "../helpers/index.js";
 
 const KEY = generateKeyPairSync("ec", { namedCurve: "P-256" }).privateKey.export({
   type: "pkcs8",
@@ -105,7 +105,7 @@ posixTest("links are followed inside the project only, and never to a secret", a
   ]);
 });
 
-posixTest("link loops and pipes are errors that name them", async () => {
+(isPosix ? testWith("mkfifo") : test.skip)("link loops and pipes are errors that name them", async () => {
   const root = project({ "a/up": link(".."), self: link("self") });
   execFileSync("mkfifo", [path.join(root, "pipe")]);
   const { exit, diagnostics } = await json(root, ["pack"]);

@@ -278,7 +278,7 @@ withOpenssl.each([{ rsa: true }, { rsa: false }])(
   },
 );
 
-terminalTest()("in a terminal it asks for the passphrase, and does not echo it", async () => {
+terminalTest("openssl")("in a terminal it asks for the passphrase, and does not echo it", async () => {
   const { root } = await setUp();
   openssl(root, "pkey -in leaf.key -aes256 -passout pass:sesame -out locked.key");
   const running = inTerminal(root, ["sign", "a.mcpb", "-c", "leaf.pem", "-k", "locked.key"]);
