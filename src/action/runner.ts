@@ -3,9 +3,11 @@ import fs from "node:fs";
 import { usageError } from "../operations/outcome.js";
 import { commandData } from "../report/github.js";
 
+const variableOf = (name: string) => `INPUT_${name.toUpperCase().replaceAll("-", "_")}`;
+
 /** Inputs reach us as environment variables, and are never part of a script. */
 export function input(name: string): string | undefined {
-  return process.env[`INPUT_${name.toUpperCase().replaceAll("-", "_")}`]?.trim() || undefined;
+  return process.env[variableOf(name)]?.trim() || undefined;
 }
 
 export function flag(name: string, fallback = false): boolean {
@@ -30,7 +32,7 @@ export function maskInLog(secret: string): void {
 
 /** Masks an input, and takes it out of the environment that child processes inherit. */
 export function secretInput(name: string): string | undefined {
-  const variable = `INPUT_${name.toUpperCase().replaceAll("-", "_")}`;
+  const variable = variableOf(name);
   const value = process.env[variable] || undefined;
   delete process.env[variable];
   if (value) maskInLog(value);

@@ -55,6 +55,11 @@ export class Bundle {
     return this.document.manifest;
   }
 
+  /** The archive that it was opened from, if it was. */
+  get archive(): Archive | undefined {
+    return this.origin.kind === "archive" ? this.origin.archive : undefined;
+  }
+
   get folders(): ReadonlySet<string> {
     return (this.folderSet ??= foldersOf(this.byPath.keys()));
   }

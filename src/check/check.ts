@@ -5,7 +5,7 @@ import { schemaFindings } from "../manifest/schema-check.js";
 import { valueAt } from "../support/json.js";
 import type { Archive } from "../zip/reader.js";
 import type { Host } from "./hosts/profiles.js";
-import type { Rule, Subject } from "./rule.js";
+import { subjectOf, type Rule, type Subject } from "./rule.js";
 import { FILE_RULES, MANIFEST_RULES } from "./rules/index.js";
 
 /** Keeps a hostile manifest from costing minutes. Far fewer are shown. */
@@ -29,13 +29,7 @@ function run(rule: Rule, subject: Subject): Finding[] {
 /** All that is wrong with a bundle, short of reading every byte. */
 export function checkBundle(bundle: Bundle, hosts: readonly Host[] = [], archive?: Archive): Finding[] {
   const { value, syntax } = bundle.document;
-  const subject = {
-    bundle,
-    manifest: bundle.manifest,
-    hasFiles: bundle.origin.kind !== "manifest",
-    hosts,
-    archive,
-  };
+  const subject = subjectOf(bundle, hosts, archive);
   const faults = schemaFindings(value);
   const badValues = faults.filter(({ code }) => code === "wrong-type" || code === "invalid-value");
   // One finding a mistake: no rule speaks of a value that is absent or that the schema has refused.

@@ -15,3 +15,7 @@ export interface Subject {
 }
 
 export type Rule = (subject: Subject) => Iterable<Finding>;
+
+export function subjectOf(bundle: Bundle, hosts: readonly Host[] = [], archive?: Archive): Subject {
+  return { bundle, manifest: bundle.manifest, hasFiles: bundle.origin.kind !== "manifest", hosts, archive };
+}

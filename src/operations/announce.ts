@@ -1,5 +1,4 @@
 import path from "node:path";
-import { bundleFromArchive } from "../bundle/open.js";
 import {
   announcementFaults,
   announceUrl,
@@ -14,7 +13,7 @@ import type { Progress } from "../support/progress.js";
 import { maskedManifest } from "./inspect.js";
 import { attempt, judge, type Outcome } from "./outcome.js";
 import { withArchive } from "./target.js";
-import { refuseFaultyArchive } from "./validate.js";
+import { validBundle } from "./validate.js";
 
 export interface AnnounceOptions {
   bundle: string;
@@ -48,8 +47,7 @@ export function announce(options: AnnounceOptions): Promise<AnnounceResult> {
   return attempt<AnnounceResult>({ announced: false }, () => {
     const url = announceUrl(options.registry);
     return withArchive(options.bundle, async (archive) => {
-      await refuseFaultyArchive(archive);
-      const bundle = bundleFromArchive(archive);
+      const bundle = await validBundle(archive);
       const { name, version } = bundle.manifest;
       const filename = path.basename(options.bundle);
       const own = bundlePlatform(bundle, filename);

@@ -1,5 +1,6 @@
 import type { Build } from "../binaries/discover.js";
 import type { Bundle } from "../bundle/bundle.js";
+import { subjectOf } from "../check/rule.js";
 import { importsShip } from "../check/rules/imports.js";
 import { hasErrors } from "../diagnostics/diagnostic.js";
 import { failure } from "../diagnostics/error.js";
@@ -19,7 +20,7 @@ export interface BuildOptions extends StartOptions, CheckOptions, ExecutableOpti
 
 /** A missing import is easier to place, and to explain, in the author's own files than in compiled code. */
 function withImportFaults(bundle: Bundle): Bundle {
-  const findings = [...importsShip({ bundle, manifest: bundle.manifest, hasFiles: true, hosts: [] })];
+  const findings = [...importsShip(subjectOf(bundle))];
   return hasErrors(findings) ? bundle.with({ findings }) : bundle;
 }
 

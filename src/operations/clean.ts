@@ -1,6 +1,7 @@
 import path from "node:path";
 import type { Bundle } from "../bundle/bundle.js";
 import { bundleFromArchive, refuseUnsafe } from "../bundle/open.js";
+import { subjectOf } from "../check/rule.js";
 import { importsShip } from "../check/rules/imports.js";
 import { launchFilesShip } from "../check/rules/launch-files.js";
 import { packedSecrets } from "../check/rules/packed-secrets.js";
@@ -27,9 +28,7 @@ export interface CleanResult extends Outcome {
 /** Cleaning is refused only for what it would break itself. */
 function newFaults(before: Bundle, after: Bundle): Finding[] {
   const faultsOf = (bundle: Bundle) =>
-    [importsShip, launchFilesShip].flatMap((rule) => [
-      ...rule({ bundle, manifest: bundle.manifest, hasFiles: true, hosts: [] }),
-    ]);
+    [importsShip, launchFilesShip].flatMap((rule) => [...rule(subjectOf(bundle))]);
   const place = ({ file, line, column, pointer }: Finding) => JSON.stringify([file, line, column, pointer]);
   const faults = faultsOf(after);
   const old = new Set(faults.length > 0 ? faultsOf(before).map(place) : []);
@@ -56,10 +55,7 @@ export function clean({
       const bundle = withoutDevDependencies(original).with({
         document: parseManifestText(text, document.file),
       });
-      const check = () => [
-        ...newFaults(original, bundle),
-        ...packedSecrets({ bundle, manifest: bundle.manifest, hasFiles: true, hosts: [], archive }),
-      ];
+      const check = () => [...newFaults(original, bundle), ...packedSecrets(subjectOf(bundle, [], archive))];
       const result = await writeBundles([{ bundle, path: path.resolve(file) }], {
         check,
         onProgress,

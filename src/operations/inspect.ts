@@ -66,7 +66,7 @@ export function inspect({ target, files }: InspectOptions): Promise<InspectResul
   return attempt<InspectResult>({}, () =>
     withBundle(target, (bundle) => {
       const manifest = maskedManifest(bundle);
-      const archive = bundle.origin.kind === "archive" ? bundle.origin.archive : undefined;
+      const { archive } = bundle;
       const faults = [
         ...bundle.document.syntax,
         ...schemaFindings(bundle.document.value),

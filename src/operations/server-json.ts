@@ -1,5 +1,4 @@
 import path from "node:path";
-import { bundleFromArchive } from "../bundle/open.js";
 import { rewriteJson } from "../manifest/edit.js";
 import { parsePackageJson } from "../project/package-json.js";
 import { registryEntry, registryFaults, type EntryOptions, type Release } from "../publish/server-json.js";
@@ -10,7 +9,7 @@ import type { JsonObject } from "../support/json.js";
 import { decodeText, encodeText } from "../support/text.js";
 import { attempt, judge, usageError, type Outcome } from "./outcome.js";
 import { withArchive } from "./target.js";
-import { refuseFaultyArchive } from "./validate.js";
+import { validBundle } from "./validate.js";
 
 export interface ServerJsonOptions extends EntryOptions {
   bundles: string[];
@@ -24,9 +23,9 @@ export interface ServerJsonResult extends Outcome {
 
 function readRelease(file: string): Promise<Release> {
   return withArchive(file, async (archive) => {
-    await refuseFaultyArchive(archive);
+    const { manifest } = await validBundle(archive);
     return {
-      manifest: bundleFromArchive(archive).manifest,
+      manifest,
       fileName: path.basename(file),
       sha256: sha256Of(archive.descriptor, archive.size),
     };

@@ -1,5 +1,6 @@
 import type { Bundle } from "../bundle/bundle.js";
 import { refuseUnsafe } from "../bundle/open.js";
+import { subjectOf } from "../check/rule.js";
 import { signature } from "../check/rules/signature.js";
 import { diagnostic, hasErrors, type Finding } from "../diagnostics/diagnostic.js";
 import { claimedPlatforms } from "../manifest/launch.js";
@@ -32,14 +33,13 @@ export async function withInstallation<Result extends { findings: Finding[] }>(
   options: StartOptions,
   work: (installation: Installation) => Promise<Result>,
 ): Promise<Partial<Result> & { findings: Finding[] }> {
-  const { manifest, document, origin } = bundle;
+  const { manifest, document, archive } = bundle;
   const refused = (findings: Finding[]) => ({ ...({} as Partial<Result>), findings });
-  const archive = origin.kind === "archive" ? origin.archive : undefined;
   if (archive) refuseUnsafe(archive);
   const faults = [
     ...document.syntax,
     ...schemaFindings(document.value),
-    ...signature({ bundle, manifest, hasFiles: true, hosts: [], archive }),
+    ...signature(subjectOf(bundle, [], archive)),
     ...bundle.findings.filter(({ severity }) => severity === "error"),
   ];
   if (hasErrors(faults)) return refused(faults);

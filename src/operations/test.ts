@@ -97,10 +97,9 @@ export function test(options: TestOptions): Promise<TestResult> {
   return attempt<TestResult>({ tools: [] }, () =>
     withBundle(options.target, async (bundle) => {
       const { findings, report } = await testBundle(bundle, options);
-      const archive = bundle.origin.kind === "archive" ? bundle.origin.archive : undefined;
       const isShown = findings.some(({ code }) => code === "server-missing-file");
       // A bundle that starts here may still be refused by a host, or fail on another platform.
-      const certain = checkBundle(bundle, [], archive).filter(
+      const certain = checkBundle(bundle, [], bundle.archive).filter(
         ({ severity, code }) => severity === "error" && !(isShown && PREDICTIONS.test(code)),
       );
       return { ...judge([...findings, ...certain], bundle, options), ...report };

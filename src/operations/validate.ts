@@ -1,4 +1,5 @@
 import path from "node:path";
+import type { Bundle } from "../bundle/bundle.js";
 import { readManifestFile } from "../bundle/manifest-file.js";
 import { bundleFromArchive } from "../bundle/open.js";
 import { checkBundle } from "../check/check.js";
@@ -46,17 +47,18 @@ function fixFile(file: string): ValidateResult["fixes"] {
   return changes.map((change) => ({ file: document.file, change }));
 }
 
-async function validateArchive(archive: Archive, options: CheckOptions): Promise<Outcome> {
+async function validateArchive(archive: Archive, bundle: Bundle, options: CheckOptions): Promise<Outcome> {
   const hosts = hostsOf(options);
-  const bundle = bundleFromArchive(archive);
   const findings = [...(await damagedEntries(archive)), ...packedSizeFindings(bundle, archive.size, hosts)];
   return judge([...findings, ...checkBundle(bundle, hosts, archive)], bundle, options);
 }
 
 /** Nothing is published that `validate` would refuse. */
-export async function refuseFaultyArchive(archive: Archive): Promise<void> {
-  const { ok, diagnostics } = await validateArchive(archive, {});
+export async function validBundle(archive: Archive): Promise<Bundle> {
+  const bundle = bundleFromArchive(archive);
+  const { ok, diagnostics } = await validateArchive(archive, bundle, {});
   if (!ok) throw new McpbError(diagnostics.filter(({ severity }) => severity === "error"));
+  return bundle;
 }
 
 async function validateProject(folder: string, options: CheckOptions): Promise<Outcome> {
@@ -86,7 +88,7 @@ export function validate(options: ValidateOptions = {}): Promise<ValidateResult>
         if (kind === "manifest") return validateManifestFile(target, options);
         return kind === "project"
           ? validateProject(target, options)
-          : withArchive(target, (archive) => validateArchive(archive, options));
+          : withArchive(target, (archive) => validateArchive(archive, bundleFromArchive(archive), options));
       });
       result.ok &&= ok;
       result.diagnostics.push(...diagnostics);

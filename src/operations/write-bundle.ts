@@ -100,9 +100,7 @@ export async function writeBundles(targets: { bundle: Bundle; path: string }[], 
     }
     const outcome = judge(findings, targets[0]?.bundle, options);
     if (!outcome.ok) return { ...outcome, bundles: [] };
-    const sources = targets.flatMap(({ bundle: { origin } }) =>
-      origin.kind === "archive" ? origin.archive : [],
-    );
+    const sources = targets.flatMap(({ bundle }) => bundle.archive ?? []);
     const touched = new Set([
       ...sources.map(({ file }) => file),
       ...targets.map(({ path }) => displayPath(path)),

@@ -100,3 +100,6 @@ export function isInert(path: string, name: string): boolean {
     name,
   );
 }
+
+/** Such as .env.example, which has a secret file's name and none of its values. */
+export const isExample = (name: string) => /\.(example|sample|template)$/.test(name);

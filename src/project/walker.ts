@@ -8,7 +8,7 @@ import { FileContent, type Content } from "../support/content.js";
 import { displayPath, isFile, readSmallFile, toPosix } from "../support/files.js";
 import { compareText } from "../support/words.js";
 import { enforceSizeLimits } from "../zip/reader.js";
-import { defaultIgnore, isUnfinishedOutput } from "./default-ignores.js";
+import { defaultIgnore, isExample, isUnfinishedOutput } from "./default-ignores.js";
 import { IgnoreRules } from "./ignore-rules.js";
 import { followLink } from "./links.js";
 import { installedNames } from "./python-packages.js";
@@ -142,7 +142,7 @@ export class Walker {
       (realName === name ? undefined : defaultIgnore(place.path, realName, isFolder, scope.installed));
     if (rule && !(broughtBack && (!(rule.secret ?? rule.namedOnly) || this.rules.names(name))))
       return this.omit(place, rule.reason);
-    if (rule?.secret && !/\.(example|sample|template)$/.test(name)) {
+    if (rule?.secret && !isExample(name)) {
       this.findings.push(
         diagnostic("secret-ships", { path: place.path, problem: "may hold secrets" }, this.at(place)),
       );

@@ -1,5 +1,6 @@
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { failure } from "../diagnostics/error.js";
+import { scopeOfName } from "../manifest/scoped-name.js";
 import { mask } from "../manifest/secrets.js";
 import { asObject, asText } from "../support/json.js";
 import { quote, shorten } from "../support/words.js";
@@ -39,7 +40,7 @@ export function* announcementFaults({
   const refusal = (problem: string, hint: string, pointer?: string[]) =>
     diagnostic("registry-rule", { registry: "mpak", problem }, { hint, pointer });
   const owner = repositoryOwner()?.toLowerCase();
-  const scope = /^@([a-z0-9][a-z0-9-]*)\/[a-z0-9][a-z0-9-]*$/.exec(name)?.[1];
+  const scope = scopeOfName(name);
   const rename = `name it @${owner ?? "OWNER"}/SERVER, after the repository's owner, and pack it again`;
   if (!scope)
     yield refusal(

@@ -8,6 +8,7 @@ import {
 } from "../../manifest/launch.js";
 import { allLaunchFiles, isAbsolutePath } from "../../manifest/launch-files.js";
 import { staticResponses, WINDOWS_META } from "../../manifest/meta.js";
+import { scopeOfName } from "../../manifest/scoped-name.js";
 import type { Setting } from "../../manifest/types.js";
 import { BUNDLE_ROOT } from "../../manifest/variables.js";
 import { asList, asObject, isObject, valueAt } from "../../support/json.js";
@@ -90,7 +91,7 @@ export const TRAITS = {
     "name it after the repository's owner, as in @owner/server",
     ["name"],
     ({ manifest }) => {
-      return !/^@[a-z0-9][a-z0-9-]*\/[a-z0-9][a-z0-9-]*$/.test(manifest.name);
+      return !scopeOfName(manifest.name);
     },
   ),
   unsafeEntryPoint: when(

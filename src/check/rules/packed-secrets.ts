@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { Bundle } from "../../bundle/bundle.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { defaultIgnore } from "../../project/default-ignores.js";
+import { defaultIgnore, isExample } from "../../project/default-ignores.js";
 import { installedNames } from "../../project/python-packages.js";
 import { findSecret } from "../../project/secret-files.js";
 import type { Rule } from "../rule.js";
@@ -32,8 +32,7 @@ export const packedSecrets: Rule = function* ({ archive, bundle }) {
     )
       continue;
     const name = posix.basename(path);
-    const byName =
-      defaultIgnore(path, name, false, false)?.secret && !/\.(example|sample|template)$/.test(name);
+    const byName = defaultIgnore(path, name, false, false)?.secret && !isExample(name);
     const { problem, line, column } = (byName ? undefined : findSecret(name, content, executable)) ?? {};
     if (byName || problem)
       yield diagnostic(
