@@ -19,4 +19,11 @@ if [ ! -d "$tools/wheels" ]; then
   mv "$tools/wheels.new" "$tools/wheels"
 fi
 
-export PATH="$PATH:$tools/programs/bin" MCPB_TEST_PYTHON="$tools/programs/bin" MCPB_TEST_WHEELS="$tools/wheels"
+# The running Node is 20. These are the other lines that users have.
+MCPB_TEST_NODES=
+for version in 22 24 26; do
+  [ -x "$tools/node$version/bin/node" ] || micromamba create -q -y -p "$tools/node$version" -c conda-forge "nodejs=$version"
+  MCPB_TEST_NODES="$MCPB_TEST_NODES${MCPB_TEST_NODES:+:}$tools/node$version/bin/node"
+done
+
+export MCPB_TEST_NODES PATH="$PATH:$tools/programs/bin" MCPB_TEST_PYTHON="$tools/programs/bin" MCPB_TEST_WHEELS="$tools/wheels"

@@ -97,7 +97,9 @@ export function compressBatch(
  */
 export function freeing(port: MessagePort): (bytes: Uint8Array) => void {
   port.close();
+  // Small buffers share one pool, which cannot be sent away, and whose size differs between versions of Node.
+  const worthFreeing = 2 * Math.max(Buffer.poolSize, 32_768);
   return ({ buffer }) => {
-    if (buffer.byteLength > 65_536) port.postMessage(null, [buffer as ArrayBuffer]);
+    if (buffer.byteLength > worthFreeing) port.postMessage(null, [buffer as ArrayBuffer]);
   };
 }
