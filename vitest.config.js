@@ -1,9 +1,12 @@
+import os from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
     include: ["test/**/*.test.js"],
     globalSetup: "test/helpers/install.js",
+    // Tests mostly wait for other processes, so no core need be spared for the runner.
+    maxWorkers: os.availableParallelism(),
     testTimeout: 180_000,
     hookTimeout: 600_000,
   },

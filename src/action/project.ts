@@ -4,9 +4,9 @@ import { readManifestFile } from "../bundle/manifest-file.js";
 import { failure } from "../diagnostics/error.js";
 import { launchFor } from "../manifest/launch.js";
 import type { Manifest } from "../manifest/types.js";
-import { manifestPath } from "../project/collect.js";
+import { manifestPath } from "../pipeline/collect.js";
 import { readProjectJson } from "../project/metadata.js";
-import { namesIn } from "../project/package-json.js";
+import { namesIn } from "../runtimes/node/package-json.js";
 import { ancestors, isFile, isFolder } from "../support/files.js";
 import { flag, input } from "./runner.js";
 

@@ -1,5 +1,5 @@
 import type { Bundle } from "../bundle/bundle.js";
-import { exclusionOf } from "../project/why-missing.js";
+import { exclusionOf } from "../bundle/absence.js";
 
 /** Completes a sentence about a file that the bundle lacks. */
 export function absenceOf(bundle: Bundle, path: string): string {

@@ -4,8 +4,8 @@ import { McpbError } from "../diagnostics/error.js";
 import { schemaFindings } from "../manifest/schema-check.js";
 import { valueAt } from "../support/json.js";
 import type { Archive } from "../zip/reader.js";
-import type { Host } from "./hosts/profiles.js";
-import { subjectOf, type Rule, type Subject } from "./rule.js";
+import type { Host } from "../hosts/profiles.js";
+import { subjectOf, type Rule, type Subject } from "../bundle/rule.js";
 import { FILE_RULES, MANIFEST_RULES } from "./rules/index.js";
 
 /** Keeps a hostile manifest from costing minutes. Far fewer are shown. */

@@ -2,7 +2,7 @@ import type { Bundle } from "../bundle/bundle.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { MIB } from "../support/limits.js";
 import { formatNumber, formatSize } from "../support/words.js";
-import { DEFAULT_HOST, type Host } from "./hosts/profiles.js";
+import { DEFAULT_HOST, type Host } from "../hosts/profiles.js";
 import { shownPath } from "./settle.js";
 
 const NOTE_ABOVE = 50e6;

@@ -1,7 +1,7 @@
-import type { Build } from "../binaries/discover.js";
+import type { Build } from "../runtimes/binary/discover.js";
 import type { Bundle } from "../bundle/bundle.js";
-import { subjectOf } from "../check/rule.js";
-import { importsShip } from "../check/rules/imports.js";
+import { subjectOf } from "../bundle/rule.js";
+import { importsShip } from "../runtimes/node/rules/imports.js";
 import { hasErrors } from "../diagnostics/diagnostic.js";
 import { failure } from "../diagnostics/error.js";
 import { schemaFindings } from "../manifest/schema-check.js";
@@ -51,18 +51,18 @@ export async function applyBuildSteps(
   await step(options.bundle || sea, () => withImportFaults(bundle));
   await step(
     options.bundle && !sea,
-    async () => (await import("../build/bundle-server.js")).bundleServer(bundle),
+    async () => (await import("../runtimes/node/compile/bundle-server.js")).bundleServer(bundle),
     "Compiling",
   );
   await step(
     options.vendor,
-    async () => (await import("../build/vendor.js")).vendor(bundle, scratch()),
+    async () => (await import("../runtimes/python/vendor/vendor.js")).vendor(bundle, scratch()),
     "Installing Python packages",
   );
   // The executables may all be for other machines, while the Node server runs on this one.
   await step(options.sync && sea, sync);
   await step(sea, async () => {
-    const { buildExecutables } = await import("../binaries/sea/sea.js");
+    const { buildExecutables } = await import("../runtimes/node/sea/sea.js");
     const targets = seaTargets(options);
     const taken = builds.flatMap((build) => build.targets).find((target) => targets.includes(target));
     if (taken)
@@ -80,7 +80,7 @@ export async function applyBuildSteps(
     return built?.bundle ?? bundle;
   });
   await step(builds.length > 0, async () => {
-    const { mergeBuilds, emulationNotes } = await import("../binaries/merge.js");
+    const { mergeBuilds, emulationNotes } = await import("../runtimes/binary/merge.js");
     const merged = mergeBuilds(bundle, builds);
     return options.split ? merged : merged.with({ findings: emulationNotes(merged) });
   });

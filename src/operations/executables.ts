@@ -1,5 +1,5 @@
 import path from "node:path";
-import { discoverBuilds, type Build } from "../binaries/discover.js";
+import { discoverBuilds, type Build } from "../runtimes/binary/discover.js";
 import { hasErrors, type Finding } from "../diagnostics/diagnostic.js";
 import { McpbError } from "../diagnostics/error.js";
 import { isTarget, parseTargetFolder, TARGETS, type Target } from "../executables/targets.js";

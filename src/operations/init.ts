@@ -10,7 +10,7 @@ import { MANIFEST_FILE, newManifest } from "../manifest/document.js";
 import { isManifestVersion, MANIFEST_VERSIONS } from "../manifest/schema.js";
 import type { Manifest } from "../manifest/types.js";
 import { laterFeatures } from "../manifest/versions.js";
-import { collectProject } from "../project/collect.js";
+import { collectProject } from "../pipeline/collect.js";
 import { IGNORE_FILE } from "../project/ignore-rules.js";
 import { slug } from "../project/metadata.js";
 import { askAuthor, describeProject } from "../scaffold/describe-project.js";

@@ -5,7 +5,7 @@ import { schemaFindings } from "../manifest/schema-check.js";
 import { mask } from "../manifest/secrets.js";
 import type { Manifest, Platform } from "../manifest/types.js";
 import { manifestSecrets } from "../manifest/written-secrets.js";
-import { packageFolderOf, packageNameOf } from "../project/package-json.js";
+import { packageFolderOf, packageNameOf } from "../runtimes/node/package-json.js";
 import { verifySignature, type SignatureReport } from "../signature/verify.js";
 import { sha256Of } from "../support/hash.js";
 import { mapTexts } from "../support/json.js";

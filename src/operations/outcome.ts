@@ -1,5 +1,5 @@
 import type { Bundle } from "../bundle/bundle.js";
-import { HOSTS, type Host } from "../check/hosts/profiles.js";
+import { HOSTS, type Host } from "../hosts/profiles.js";
 import { settle } from "../check/settle.js";
 import { CATALOGUE, isCode } from "../diagnostics/catalogue.js";
 import type { Diagnostic, Finding } from "../diagnostics/diagnostic.js";

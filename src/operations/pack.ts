@@ -2,7 +2,7 @@ import type { Bundle } from "../bundle/bundle.js";
 import { readMergeRecord } from "../bundle/merge-record.js";
 import { bundleFromArchive, refuseUnsafe } from "../bundle/open.js";
 import type { SaveOptions } from "../bundle/save.js";
-import { collectProject, type ProjectOptions } from "../project/collect.js";
+import { collectProject, type ProjectOptions } from "../pipeline/collect.js";
 import { temporaryFolder, type TemporaryFolder } from "../support/cleanup.js";
 import { isFile } from "../support/files.js";
 import { Compressor } from "../zip/compressor.js";
@@ -47,7 +47,7 @@ async function buildAndDeliver(
     );
     const parts =
       options.split && readMergeRecord(bundle)
-        ? (await import("../binaries/merge.js")).splitByTarget(bundle)
+        ? (await import("../runtimes/binary/merge.js")).splitByTarget(bundle)
         : undefined;
     // Of several bundles, only this machine's can be started.
     const testable = parts?.find(({ target }) => target === `${process.platform}-${process.arch}`)?.bundle;

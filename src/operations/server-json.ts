@@ -1,6 +1,6 @@
 import path from "node:path";
 import { rewriteJson } from "../manifest/edit.js";
-import { parsePackageJson } from "../project/package-json.js";
+import { parsePackageJson } from "../runtimes/node/package-json.js";
 import { registryEntry, registryFaults, type EntryOptions, type Release } from "../publish/server-json.js";
 import { writeFileAtomically } from "../support/atomic-file.js";
 import { displayPath, readSmallFile, statOf } from "../support/files.js";

@@ -1,6 +1,6 @@
 import type { Bundle } from "../bundle/bundle.js";
 import { refuseUnsafe } from "../bundle/open.js";
-import { subjectOf } from "../check/rule.js";
+import { subjectOf } from "../bundle/rule.js";
 import { signature } from "../check/rules/signature.js";
 import { diagnostic, hasErrors, type Finding } from "../diagnostics/diagnostic.js";
 import { claimedPlatforms } from "../manifest/launch.js";

@@ -9,8 +9,8 @@ import { mask } from "../manifest/secrets.js";
 import { BUNDLE_ROOT } from "../manifest/variables.js";
 import { surveyServer } from "../probe/survey.js";
 import { applySurvey, changesBetween } from "../probe/synced-manifest.js";
-import { collectProject, projectRoot } from "../project/collect.js";
-import { projectVersion } from "../project/project-version.js";
+import { collectProject, projectRoot } from "../pipeline/collect.js";
+import { projectVersion } from "../runtimes/project-version.js";
 import { writeFileAtomically } from "../support/atomic-file.js";
 import { temporaryFolder } from "../support/cleanup.js";
 import { fileChanged } from "../support/content.js";
@@ -89,7 +89,7 @@ async function syncedProject(project: Bundle, options: SyncOptions) {
     return await syncedBundle(
       project,
       options,
-      await (await import("../build/vendor.js")).vendor(project, scratch.path),
+      await (await import("../runtimes/python/vendor/vendor.js")).vendor(project, scratch.path),
     );
   } finally {
     scratch.remove();

@@ -1,6 +1,6 @@
 import type { Bundle } from "../bundle/bundle.js";
 import { bundleFromArchive } from "../bundle/open.js";
-import { collectProject, type ProjectOptions } from "../project/collect.js";
+import { collectProject, type ProjectOptions } from "../pipeline/collect.js";
 import { isFolder } from "../support/files.js";
 import { openArchive, type Archive } from "../zip/reader.js";
 

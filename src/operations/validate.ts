@@ -8,7 +8,7 @@ import { packedSizeFindings } from "../check/size.js";
 import { McpbError } from "../diagnostics/error.js";
 import { MANIFEST_FILE } from "../manifest/document.js";
 import { fixManifestText } from "../manifest/fixes/index.js";
-import { collectProject } from "../project/collect.js";
+import { collectProject } from "../pipeline/collect.js";
 import { writeFileAtomically } from "../support/atomic-file.js";
 import { displayPath, isFile, isFolder, readAt, withOpenFile } from "../support/files.js";
 import { encodeText } from "../support/text.js";

@@ -5,7 +5,7 @@ import type { Bundle } from "../bundle/bundle.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { launchFor } from "../manifest/launch.js";
 import { launchFiles } from "../manifest/launch-files.js";
-import { Resolver } from "../project/imports/resolver.js";
+import { Resolver } from "../runtimes/node/imports/resolver.js";
 import { stderrEnd } from "./diagnose.js";
 import type { Installation } from "./installation.js";
 import { Session } from "./session.js";

@@ -3,8 +3,8 @@ import { fileURLToPath } from "node:url";
 import type { Bundle } from "../bundle/bundle.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { pathInBundle } from "../manifest/launch-files.js";
-import { splitSpecifier } from "../project/package-json.js";
-import { whyFileMissing, whyPackageMissing, type Absence } from "../project/why-missing.js";
+import { splitSpecifier } from "../runtimes/node/package-json.js";
+import { whyFileMissing, whyPackageMissing, type Absence } from "../bundle/absence.js";
 import { isInside, toPosix } from "../support/files.js";
 import type { Installation } from "./installation.js";
 

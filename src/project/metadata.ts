@@ -3,7 +3,7 @@ import { asUrl, parseAuthor, parseRepository } from "../manifest/people.js";
 import type { Manifest } from "../manifest/types.js";
 import { displayPath, isFile, readSmallFile } from "../support/files.js";
 import { asList, asObject, asText, type JsonObject } from "../support/json.js";
-import { parsePackageJson } from "./package-json.js";
+import { parsePackageJson } from "../runtimes/node/package-json.js";
 
 export type Metadata = Partial<
   Pick<

@@ -11,7 +11,7 @@ import { enforceSizeLimits } from "../zip/reader.js";
 import { defaultIgnore, isExample, isUnfinishedOutput } from "./default-ignores.js";
 import { IgnoreRules } from "./ignore-rules.js";
 import { followLink } from "./links.js";
-import { installedNames } from "./python-packages.js";
+import { installedNames } from "../runtimes/python/packages.js";
 import { findSecret } from "./secret-files.js";
 import { isStagedFolder } from "./staged-folder.js";
 

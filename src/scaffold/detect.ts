@@ -5,11 +5,11 @@ import { readableRange } from "../manifest/ranges.js";
 import type { Manifest } from "../manifest/types.js";
 import { usualServer } from "../manifest/usual-config.js";
 import { packageMetadata, readProjectJson, type Metadata } from "../project/metadata.js";
-import { findNodeEntry } from "../project/node-entry.js";
-import { parseToml } from "../project/pyproject.js";
+import { findNodeEntry } from "../runtimes/node/entry.js";
+import { parseToml } from "../runtimes/python/pyproject.js";
 import { isFile, readSmallFile, readText } from "../support/files.js";
 import { asObject, asText, type JsonObject } from "../support/json.js";
-import { detectPython } from "./python-project.js";
+import { detectPython } from "../runtimes/python/detect.js";
 
 /** What a project's files say of it. */
 export interface Detected {

@@ -2,7 +2,7 @@ import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { isAbsolutePath } from "../../manifest/launch-files.js";
 import { scriptArgument } from "../../manifest/runners.js";
 import { launchTexts } from "../../manifest/launch.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 const SYSTEM_PROGRAM = /^\/(usr\/)?s?bin\/[^/]+$|^[A-Za-z]:[\\/]Windows[\\/]/i;
 const PERSONAL_PATH =

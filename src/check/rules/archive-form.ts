@@ -1,7 +1,7 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { quote, formatNumber } from "../../support/words.js";
 import { unsafeEntries } from "../../zip/names.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 /** What only an archive can get wrong. */
 export const archiveForm: Rule = function* ({ archive, bundle: { document } }) {

@@ -2,7 +2,7 @@ import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { isRunner } from "../../manifest/runners.js";
 import { launches } from "../../manifest/launch.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 /** A host needs the name of one program. */
 export const commandShape: Rule = function* ({ manifest }) {

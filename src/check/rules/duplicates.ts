@@ -2,7 +2,7 @@ import type { Node } from "jsonc-parser";
 import type { Finding, Pointer } from "../../diagnostics/diagnostic.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 function* duplicateKeys(node: Node | undefined, pointer: Pointer): Generator<Finding> {
   const seen = new Set<string>();

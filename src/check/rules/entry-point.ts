@@ -3,9 +3,9 @@ import { allLaunchFiles, pathInBundle } from "../../manifest/launch-files.js";
 import { flagValue, isShell, runsInlineCode, scriptArgument } from "../../manifest/runners.js";
 import { ENTRY_POINTER, launchFor } from "../../manifest/launch.js";
 import type { Manifest } from "../../manifest/types.js";
-import { exclusionOf } from "../../project/why-missing.js";
+import { exclusionOf } from "../../bundle/absence.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 const stem = (path: string) => path.replace(/(\/index)?(\.js|\.exe)?$/, "");
 

@@ -2,7 +2,7 @@ import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { claimedPlatforms } from "../../manifest/launch.js";
 import { quote } from "../../support/words.js";
 import { unsafeNameProblem } from "../../zip/names.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 import { shownPath } from "../settle.js";
 
 const WINDOWS_PROBLEMS: [RegExp, string][] = [

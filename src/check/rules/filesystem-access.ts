@@ -3,7 +3,7 @@ import { didYouMean } from "../../diagnostics/suggest.js";
 import { declaredFileAccess, OWN_META } from "../../manifest/meta.js";
 import { asList, asObject, own } from "../../support/json.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 const SCOPES = ["none", "user_selected_directories", "unrestricted"];
 const BLOCK = ["_meta", OWN_META, "filesystem_access"];

@@ -1,6 +1,6 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { TRAITS, type Trait } from "../hosts/traits.js";
-import type { Rule } from "../rule.js";
+import { TRAITS, type Trait } from "../../hosts/traits.js";
+import type { Rule } from "../../bundle/rule.js";
 import { unpackedSizeFindings } from "../size.js";
 
 export const hostSupport: Rule = function* (subject) {

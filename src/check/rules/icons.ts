@@ -2,7 +2,7 @@ import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { pathInBundle } from "../../manifest/launch-files.js";
 import { absenceOf } from "../absence.js";
 import { inspectPng } from "../png.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 export const icons: Rule = function* ({ manifest, bundle, hasFiles }) {
   const all = [

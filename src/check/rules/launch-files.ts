@@ -2,9 +2,9 @@ import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
 import { launchFiles, preloadedFiles } from "../../manifest/launch-files.js";
 import { launches } from "../../manifest/launch.js";
-import { REQUIRE_ENDINGS, Resolver } from "../../project/imports/resolver.js";
-import { exclusionOf } from "../../project/why-missing.js";
-import type { Rule } from "../rule.js";
+import { REQUIRE_ENDINGS, Resolver } from "../../runtimes/node/imports/resolver.js";
+import { exclusionOf } from "../../bundle/absence.js";
+import type { Rule } from "../../bundle/rule.js";
 
 /** Where bringing the file back is not the way. */
 const BETTER_WAYS: [RegExp, string][] = [

@@ -1,7 +1,7 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { parsePackageJsonLoosely } from "../../project/package-json.js";
+import { parsePackageJsonLoosely } from "../../runtimes/node/package-json.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 import { shownPath } from "../settle.js";
 
 const POINTER = ["localization", "resources"];

@@ -1,7 +1,7 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { allLaunchFiles, pathInBundle, preloadedFiles } from "../../manifest/launch-files.js";
 import { launches, launchTexts } from "../../manifest/launch.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 /** Other paths in the bundle may be made at run time, so only one that exists and is left out is suspect. */
 export const namedFiles: Rule = function* ({ manifest, bundle }) {

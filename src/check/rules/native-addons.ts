@@ -1,9 +1,9 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { readHeader } from "../../executables/header.js";
 import { claimedPlatforms } from "../../manifest/launch.js";
-import { nativeFamilies } from "../../project/native-code.js";
+import { nativeFamilies } from "../../runtimes/native-code.js";
 import { listOf } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 export const nativeAddons: Rule = function* ({ manifest, bundle }) {
   // Another rule matches a binary server's own files to its platforms.

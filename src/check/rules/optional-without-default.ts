@@ -1,7 +1,7 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { settingReferences } from "../../manifest/launch.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 /** A host leaves the placeholder of an unset setting in place, so the server reads it as a value. */
 export const optionalWithoutDefault: Rule = function* ({ manifest }) {

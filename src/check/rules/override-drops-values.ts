@@ -4,7 +4,7 @@ import { launchConfigs, launchFor } from "../../manifest/launch.js";
 import { isPlatform } from "../../manifest/types.js";
 import { BUNDLE_ROOT, variablesIn } from "../../manifest/variables.js";
 import { listOf } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 const slashed = (text: string) => text.replace(/\\|\$\{(\/|pathSeparator)\}/g, "/");
 

@@ -4,7 +4,7 @@ import { launchConfigs } from "../../manifest/launch.js";
 import { isPlatform } from "../../manifest/types.js";
 import { own } from "../../support/json.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 /** Overrides are looked up by operating system alone. */
 export const overrideKeys: Rule = function* ({ manifest }) {

@@ -2,9 +2,9 @@ import { posix } from "node:path";
 import type { Bundle } from "../../bundle/bundle.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { defaultIgnore, isExample } from "../../project/default-ignores.js";
-import { installedNames } from "../../project/python-packages.js";
+import { installedNames } from "../../runtimes/python/packages.js";
 import { findSecret } from "../../project/secret-files.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 import { shownPath } from "../settle.js";
 
 /** The folders of Python packages that were installed into the project. */

@@ -5,7 +5,7 @@ import { launchFiles } from "../../manifest/launch-files.js";
 import type { Launch } from "../../manifest/launch.js";
 import { claimedPlatforms, launchFor } from "../../manifest/launch.js";
 import type { Platform } from "../../manifest/types.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 const WINDOWS_ONLY = /\.(exe|cmd|bat)$|^(cmd|powershell|py)$/i;
 const NOT_ON_WINDOWS = /^\/|\.sh$|^(sh|bash|zsh)$/;

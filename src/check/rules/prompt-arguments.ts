@@ -1,7 +1,7 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { variablesIn } from "../../manifest/variables.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 const PREFIX = "arguments.";
 

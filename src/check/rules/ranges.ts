@@ -2,7 +2,7 @@ import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { readableRange } from "../../manifest/ranges.js";
 import { valueAt } from "../../support/json.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 const RANGES = [["claude_desktop"], ["runtimes", "node"], ["runtimes", "python"]].map((steps) => [
   "compatibility",

@@ -1,7 +1,7 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { allLaunchFiles, pathInBundle, preloadedFiles } from "../../manifest/launch-files.js";
 import { launches, launchTexts } from "../../manifest/launch.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 /** Hosts do not start the server in the bundle's folder. */
 export const relativePaths: Rule = function* ({ manifest }) {

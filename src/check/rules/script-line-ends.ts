@@ -1,7 +1,7 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { launchFiles } from "../../manifest/launch-files.js";
 import { launches } from "../../manifest/launch.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 import { shownPath } from "../settle.js";
 
 /** A carriage return becomes part of the interpreter's name, or of each command in a shell script. */

@@ -3,7 +3,7 @@ import { launchFiles } from "../../manifest/launch-files.js";
 import { runsInlineCode, scriptArgument } from "../../manifest/runners.js";
 import { launches } from "../../manifest/launch.js";
 import { listOf } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 const SLIPS: [RegExp, string, string][] = [
   [/^\$\{__dirname\}[\w.]/, "lacks a slash after ${__dirname}", "write ${__dirname}/"],

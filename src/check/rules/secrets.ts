@@ -4,7 +4,7 @@ import { fieldName } from "../../manifest/schema-check.js";
 import { isSecretName } from "../../manifest/secrets.js";
 import { writtenSecrets } from "../../manifest/written-secrets.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 export const secrets: Rule = function* ({ manifest }) {
   const references = [...settingReferences(manifest)];

@@ -2,7 +2,7 @@ import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { runsInlineCode } from "../../manifest/runners.js";
 import { launchTexts } from "../../manifest/launch.js";
 import { BUILT_IN_VARIABLES, variablesIn } from "../../manifest/variables.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 const SHELL_SYNTAX = /(?<=^|=)~(?=[\\/]|$)|\$[A-Z][A-Z_]{2,}\b|%[A-Za-z][A-Za-z_()0-9]{2,}%/;
 

@@ -1,6 +1,6 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { verifySignature } from "../../signature/verify.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 /** Whom to trust is the user's choice, but a broken signature is a broken bundle. */
 export const signature: Rule = function* ({ archive }) {

@@ -3,7 +3,7 @@ import { nearest } from "../../diagnostics/suggest.js";
 import { launchTexts, settingReferences } from "../../manifest/launch.js";
 import { BUILT_IN_VARIABLES, variablesIn } from "../../manifest/variables.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 export const unusedSettings: Rule = function* ({ manifest }) {
   const keys = Object.keys(manifest.user_config ?? {});

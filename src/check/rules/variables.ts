@@ -6,7 +6,7 @@ import { launchTexts } from "../../manifest/launch.js";
 import { BUILT_IN_VARIABLES, placeholder, variablesIn } from "../../manifest/variables.js";
 import { own } from "../../support/json.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 /** Whether the launched program fills this variable in by itself. */
 function isFilledByProgram({ field, pointer, text, launch }: LaunchText, name: string): boolean {

@@ -1,8 +1,8 @@
 import validVersion from "semver/functions/valid.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { projectVersion } from "../../project/project-version.js";
+import { projectVersion } from "../../runtimes/project-version.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../rule.js";
+import type { Rule } from "../../bundle/rule.js";
 
 const PLACEHOLDER = /\{\{.*\}\}|\$\{.*\}|__[A-Za-z_]+__|@[A-Z_]+@|%[A-Z_]+%/;
 

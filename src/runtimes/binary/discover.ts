@@ -1,0 +1,135 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Entry } from "../../bundle/bundle.js";
+import { diagnostic, type Finding } from "../../diagnostics/diagnostic.js";
+import { onFile } from "../../diagnostics/system-error.js";
+import { describeHeader, readHeader } from "../../executables/header.js";
+import {
+  describeClaim,
+  isProgram,
+  parseTargetFolder,
+  targetsServed,
+  type FolderClaim,
+  type Target,
+} from "../../executables/targets.js";
+import { IgnoreRules } from "../../project/ignore-rules.js";
+import { Walker } from "../../project/walker.js";
+import { FileContent } from "../../support/content.js";
+import { displayPath, isFile, isFolder } from "../../support/files.js";
+
+/** One executable, with the files that go beside it. Paths are from its own folder. */
+export interface Build {
+  targets: Target[];
+  program: string;
+  entries: Entry[];
+}
+
+/** What cargo leaves beside a program. */
+const CARGO_LEFTOVERS = new IgnoreRules(
+  "/build/\n/deps/\n/examples/\n/incremental/\n/.*\n/*.d\n/*.rlib\n/*.pdb",
+);
+const OUTPUT_FOLDERS = ["publish", ".", "release"];
+
+function programsIn(folder: string) {
+  return (isFolder(folder) ? fs.readdirSync(folder).sort() : []).flatMap((name) => {
+    const file = path.join(folder, name);
+    const header = isFile(file)
+      ? onFile("read", displayPath(file), () => readHeader(new FileContent(file)))
+      : undefined;
+    return isProgram(name, header) ? { name, header, file: displayPath(file) } : [];
+  });
+}
+
+/** CI artifacts arrive without execute bits, so a file's content decides. */
+function filesOf(folder: string, findings: Finding[]): Entry[] {
+  const isCargo = path.basename(folder) === "release";
+  const walker = new Walker(isCargo ? CARGO_LEFTOVERS : new IgnoreRules(""), new Map());
+  walker.walkWhole(fs.realpathSync.native(folder));
+  findings.push(...walker.findings);
+  return walker.entries.map((entry) => {
+    const header = readHeader(entry.content);
+    return {
+      ...entry,
+      executable: (header !== undefined && !header.isLibrary) || entry.content.head(2).toString() === "#!",
+    };
+  });
+}
+
+function readBuild(folder: string, claim: FolderClaim, findings: Finding[]): Build | undefined {
+  const home = OUTPUT_FOLDERS.map((name) => path.join(folder, name)).find(
+    (each) => programsIn(each).length > 0,
+  );
+  const [program, second] = home ? programsIn(home) : [];
+  const expected = describeClaim(claim);
+  if (!home || !program) {
+    const hint = "put the server's ELF, PE or Mach-O file there, not an archive or a script";
+    findings.push(
+      diagnostic(
+        "no-executables",
+        { folder: displayPath(folder), where: "" },
+        { file: displayPath(folder), hint },
+      ),
+    );
+    return undefined;
+  }
+  const { name, header, file } = program;
+  const targets = targetsServed(header, claim);
+  if (second)
+    findings.push(
+      diagnostic("duplicate-target", { target: expected, first: file, second: second.file }, { file }),
+    );
+  else if (targets.length === 0)
+    findings.push(
+      diagnostic("wrong-executable", { path: file, actual: describeHeader(header), expected }, { file }),
+    );
+  else return { targets, program: name, entries: filesOf(home, findings) };
+  return undefined;
+}
+
+/** Finds the executables under `<folder>/<target>/`, and checks each against its folder's name. */
+export function discoverBuilds(binaries: string): {
+  builds: Build[];
+  folders: string[];
+  findings: Finding[];
+} {
+  const shown = displayPath(binaries);
+  const [builds, folders, findings]: [Build[], string[], Finding[]] = [[], [], []];
+  const owners = new Map<Target, string>();
+  for (const name of onFile("read", shown, () => fs.readdirSync(binaries)).sort()) {
+    const folder = path.join(binaries, name);
+    const claim = isFolder(folder) ? parseTargetFolder(name) : undefined;
+    if (!claim) {
+      // cargo puts this machine's own builds in "debug" and "release".
+      if (!/^(debug|release)$/.test(name) && programsIn(folder).length > 0) {
+        findings.push(
+          diagnostic("target-skipped", { folder: displayPath(folder) }, { file: displayPath(folder) }),
+        );
+      }
+      continue;
+    }
+    folders.push(folder);
+    const build = readBuild(folder, claim, findings);
+    for (const target of build?.targets ?? []) {
+      const [first, second] = [owners.get(target), displayPath(folder)];
+      if (first)
+        findings.push(
+          diagnostic(
+            "duplicate-target",
+            { target, first, second },
+            { file: second, hint: "remove one of the folders" },
+          ),
+        );
+      owners.set(target, second);
+    }
+    if (build) builds.push(build);
+  }
+  if (folders.length === 0)
+    findings.push(
+      diagnostic(
+        "no-executables",
+        { folder: shown, where: " in a folder named after a target" },
+        { file: shown },
+      ),
+    );
+  return { builds, folders, findings };
+}

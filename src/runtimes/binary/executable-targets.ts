@@ -1,0 +1,51 @@
+import { posix } from "node:path";
+import { readMergeRecord } from "../../bundle/merge-record.js";
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { readHeader, describeHeader } from "../../executables/header.js";
+import { describeClaim, isProgram, parseTargetFolder, targetsServed } from "../../executables/targets.js";
+import { launchFiles } from "../../manifest/launch-files.js";
+import { launches } from "../../manifest/launch.js";
+import { listOf } from "../../support/words.js";
+import type { Rule } from "../../bundle/rule.js";
+import { shownPath } from "../../check/settle.js";
+
+/** An executable must be what its folder says, and what the platform that runs it needs. */
+export const executableTargets: Rule = function* ({ manifest, bundle }) {
+  if (manifest.server.type !== "binary" && !readMergeRecord(bundle)) return;
+  const misplaced = new Set<string>();
+  for (const { path, content } of bundle.entries) {
+    const claim = path.includes("node_modules/")
+      ? undefined
+      : parseTargetFolder(posix.basename(posix.dirname(path)));
+    const header = claim?.cpu && readHeader(content);
+    if (!claim || !isProgram(posix.basename(path), header) || targetsServed(header, claim).length > 0)
+      continue;
+    misplaced.add(path);
+    yield diagnostic(
+      "wrong-executable",
+      { path, actual: describeHeader(header), expected: describeClaim(claim) },
+      { file: shownPath(bundle, path) },
+    );
+  }
+  for (const launch of launches(manifest)) {
+    const { platforms } = launch;
+    const command = launchFiles(launch).find(({ role }) => role === "command");
+    const entry =
+      command && !misplaced.has(command.path) && !bundle.has(`${command.path}.exe`)
+        ? bundle.get(command.path)
+        : undefined;
+    const header = entry && readHeader(entry.content);
+    if (
+      !entry ||
+      !header ||
+      platforms.length === 0 ||
+      platforms.some((platform) => platform === header.system)
+    )
+      continue;
+    yield diagnostic(
+      "wrong-executable",
+      { path: entry.path, actual: describeHeader(header), expected: listOf(platforms) },
+      launch.command.pointer,
+    );
+  }
+};

@@ -1,0 +1,166 @@
+import { posix } from "node:path";
+import { textEntry, type Bundle, type Entry } from "../../bundle/bundle.js";
+import { mergeRecordEntry, readMergeRecord, sameJson } from "../../bundle/merge-record.js";
+import { diagnostic, type Finding } from "../../diagnostics/diagnostic.js";
+import { failure } from "../../diagnostics/error.js";
+import { readHeader } from "../../executables/header.js";
+import { isProgram, isTarget, TARGETS, targetsOf, type Target } from "../../executables/targets.js";
+import { editManifest } from "../../manifest/document.js";
+import { launchFor } from "../../manifest/launch.js";
+import { allLaunchFiles, launchFiles, pathInBundle } from "../../manifest/launch-files.js";
+import type { Manifest } from "../../manifest/types.js";
+import { Resolver } from "../node/imports/resolver.js";
+import type { Build } from "./discover.js";
+import { LAUNCHER, launcherScript, type Programs } from "./launcher.js";
+import { route } from "./routing.js";
+
+const OUR_FOLDER = /^bin\/(darwin|linux|win32)-(x64|arm64|universal)\//;
+
+const folderOf = ({ targets }: Build) => `bin/${targets.length > 1 ? "darwin-universal" : targets.join()}`;
+const targetsIn = (programs: Programs) => TARGETS.filter((target) => programs[target]);
+
+function nodeScriptOf(bundle: Bundle, authored: Manifest): string | undefined {
+  const script = launchFiles(launchFor(authored)).find(({ runner }) => runner === "node");
+  return script && authored.server.type === "node" ? new Resolver(bundle).requirable(script.path) : undefined;
+}
+
+/** The files that started a binary server before its first merge. */
+function oldLaunchFiles({ manifest }: Bundle): string[] {
+  if (manifest.server.type !== "binary") return [];
+  const paths = [
+    pathInBundle(manifest.server.entry_point)?.path ?? [],
+    allLaunchFiles(manifest).map(({ path }) => path),
+  ].flat();
+  return paths.flatMap((path) => [path, `${path}.exe`]);
+}
+
+/** The author's manifest, and the executables that the bundle has already. */
+function startingPoint(bundle: Bundle): { authored: Manifest; programs: Programs; outdated: string[] } {
+  const { manifest } = bundle;
+  const record = readMergeRecord(bundle);
+  if (record) {
+    const programs = Object.fromEntries(
+      Object.entries(record.programs).filter(([target]) => isTarget(target)),
+    );
+    const authored = { ...manifest, ...record.original };
+    // If someone has edited the merged manifest since, theirs is the word that counts.
+    const isUnedited = sameJson(
+      route(authored, programs, nodeScriptOf(bundle, authored) !== undefined).server,
+      manifest.server,
+    );
+    return { authored: isUnedited ? authored : manifest, programs, outdated: [] };
+  }
+  // A packed bundle's executable was meant to ship. One in a project is only the author's last local build.
+  const outdated = oldLaunchFiles(bundle);
+  const adopted = (bundle.origin.kind === "archive" ? outdated : []).flatMap((path) => {
+    const content = bundle.get(path)?.content;
+    const header = content && readHeader(content);
+    return isProgram(posix.basename(path), header)
+      ? targetsOf(header).map((target) => [target, path] as const)
+      : [];
+  });
+  return { authored: manifest, programs: Object.fromEntries(adopted), outdated };
+}
+
+/** `outdated` files go unless a target still runs them. */
+function assemble(
+  bundle: Bundle,
+  authored: Manifest,
+  programs: Programs,
+  entries: Entry[],
+  outdated: string[],
+  findings: Finding[] = [],
+): Bundle {
+  const paths = Object.values(programs);
+  const isUnused = (path: string) =>
+    !paths.some((program) => OUR_FOLDER.exec(program)?.[0] === OUR_FOLDER.exec(path)?.[0]);
+  const kept = entries.filter(
+    ({ path }) =>
+      paths.includes(path) ||
+      !(path === LAUNCHER || outdated.includes(path) || (OUR_FOLDER.test(path) && isUnused(path))),
+  );
+  const helpers = kept
+    .filter(
+      ({ path, executable }) => executable && /^bin\/(darwin|linux)-/.test(path) && !paths.includes(path),
+    )
+    .map(({ path }) => path);
+  const nodeScript = nodeScriptOf(bundle, authored);
+  const needsLauncher = targetsIn(programs).some((target) => !target.startsWith("win32"));
+  const launcher = needsLauncher
+    ? [textEntry(LAUNCHER, launcherScript(programs, helpers.sort(), nodeScript), true)]
+    : [];
+  const record = mergeRecordEntry({
+    programs,
+    original: { server: authored.server, compatibility: authored.compatibility },
+  });
+
+  const routed = route(authored, programs, nodeScript !== undefined);
+  const edited = editManifest(bundle.document, (manifest) => Object.assign(manifest, routed));
+  // Formatting that is kept from edit to edit would make the bytes depend on the order of merges.
+  const value: unknown = JSON.parse(JSON.stringify({ ...edited.manifest, ...routed }));
+  const document = { ...edited, text: `${JSON.stringify(value, null, 2)}\n` };
+  return bundle.with({ document, entries: [...kept, ...launcher, record], findings });
+}
+
+/** The bundle with these executables in it, and a manifest that sends each platform to its own. */
+export function mergeBuilds(bundle: Bundle, builds: Build[]): Bundle {
+  const { authored, programs, outdated } = startingPoint(bundle);
+  const before = { ...programs };
+  const findings: Finding[] = [];
+  for (const build of builds) {
+    for (const target of build.targets) {
+      const [old, added] = [before[target], `${folderOf(build)}/${build.program}`];
+      if (old && OUR_FOLDER.test(old) && posix.dirname(old) !== folderOf(build)) {
+        throw failure(
+          "duplicate-target",
+          { target, first: old, second: added },
+          { hint: "use either one universal file or one for each CPU" },
+        );
+      }
+      if (old)
+        findings.push(
+          diagnostic("target-note", {
+            fact: `the executable for ${target} replaces the one that the bundle had`,
+          }),
+        );
+      programs[target] = added;
+    }
+  }
+  const folders = builds.map((build) => `${folderOf(build)}/`);
+  const added = builds.flatMap((build) =>
+    build.entries.map((entry) => ({ ...entry, path: `${folderOf(build)}/${entry.path}` })),
+  );
+  const entries = [
+    ...bundle.entries.filter(({ path }) => !folders.some((folder) => path.startsWith(folder))),
+    ...added,
+  ];
+  if (bundle.has(LAUNCHER) && !readMergeRecord(bundle) && !outdated.includes(LAUNCHER)) {
+    throw failure("would-overwrite", { file: LAUNCHER }, { hint: "rename it: the launcher goes there" });
+  }
+  return assemble(bundle, authored, programs, entries, outdated, findings);
+}
+
+export function emulationNotes(bundle: Bundle): Finding[] {
+  const programs = readMergeRecord(bundle)?.programs ?? {};
+  const fact = "hosts cannot pick by CPU on Windows, so ARM machines run the x64 executable, by emulation";
+  return programs["win32-x64"] && programs["win32-arm64"] ? [diagnostic("target-note", { fact })] : [];
+}
+
+/** One bundle for each target of a merged bundle. None has overrides, which some registries ignore. */
+export function splitByTarget(merged: Bundle): { target: Target; bundle: Bundle }[] {
+  const { authored, programs } = startingPoint(merged);
+  const native = { ...authored, server: { ...authored.server, type: "binary" as const } };
+  return targetsIn(programs).map((target) => {
+    const single = assemble(
+      merged,
+      native,
+      { [target]: programs[target] },
+      [...merged.entries],
+      Object.values(programs),
+    );
+    return {
+      target,
+      bundle: single.withManifest(({ server }) => delete server.mcp_config.platform_overrides),
+    };
+  });
+}

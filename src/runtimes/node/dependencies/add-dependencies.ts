@@ -1,0 +1,84 @@
+import fs from "node:fs";
+import path from "node:path";
+import { diagnostic } from "../../../diagnostics/diagnostic.js";
+import { failure } from "../../../diagnostics/error.js";
+import { ancestors, displayPath, isFile, isFolder, readText, toPosix } from "../../../support/files.js";
+import { asText } from "../../../support/json.js";
+import { positionAt } from "../../../support/text.js";
+import { namesIn } from "../package-json.js";
+import type { Place, Walker } from "../../../project/walker.js";
+import { dependencyGraph, type DependencyGraph } from "./graph.js";
+import { layOut } from "./layout.js";
+import { diskTree, type PackageTree } from "./tree.js";
+
+export const DEV_DEPENDENCY = "it is only a dev dependency";
+export const NOT_NEEDED = "no production dependency needs it";
+
+const usesPlugAndPlay = (root: string) =>
+  [...ancestors(root)].some(
+    (folder) => isFile(path.join(folder, ".pnp.cjs")) || isFile(path.join(folder, ".pnp.js")),
+  );
+
+const isInstalled = (real: string) => real.split(path.sep).includes("node_modules");
+
+function reportMissing(
+  walker: Walker,
+  tree: PackageTree,
+  { missing }: DependencyGraph,
+  bystanders: Set<string>,
+): void {
+  for (const { name, folder } of missing) {
+    if (bystanders.has(folder)) continue;
+    const file = path.join(folder, "package.json");
+    const text = readText(file);
+    const owner = asText(tree.packageJson(folder)?.name) ?? displayPath(file);
+    const at = {
+      file: displayPath(file),
+      ...positionAt(text, Math.max(0, text.indexOf(JSON.stringify(name)))),
+    };
+    walker.findings.push(diagnostic("dependency-not-installed", { name, owner }, at));
+  }
+}
+
+/** What an unpruned node_modules holds besides packages. */
+function addLooseFiles(walker: Walker, root: Place): void {
+  const modules = path.join(root.real, "node_modules");
+  for (const name of isFolder(modules) ? fs.readdirSync(modules).sort() : []) {
+    const place = { real: path.join(modules, name), path: path.posix.join(root.path, "node_modules", name) };
+    if (name.startsWith(".") || !isFile(place.real)) continue;
+    walker.addInstalledFile(place);
+  }
+}
+
+/** Adds the packages that the walked project needs. `launched` holds the paths of the files that start the server. */
+export function addDependencies(walker: Walker, root: string, launched: string[], includeDev: boolean): void {
+  const tree = diskTree(root);
+  const roots = walker.packageRoots;
+  const graph = dependencyGraph(
+    tree,
+    roots.map(({ real, hasPackageJson }) => ({ folder: real, pruned: hasPackageJson })),
+    includeDev,
+  );
+  if (graph.missing.length > 0 && !isFolder(path.join(root, "node_modules")) && usesPlugAndPlay(root)) {
+    throw failure("yarn-pnp", {}, { file: displayPath(path.join(root, "package.json")) });
+  }
+  // A package.json among examples or fixtures need not be installed.
+  const bystanders = roots.filter(
+    (other) => !launched.some((file) => other.path === "" || file.startsWith(`${other.path}/`)),
+  );
+  reportMissing(walker, tree, graph, new Set(bystanders.map(({ real }) => real)));
+
+  const placed = layOut(graph, roots, (real) => toPosix(path.relative(root, real)));
+  for (const place of placed) walker.walkPackage(place, isInstalled(place.real));
+
+  const shipped = new Set(placed.map((place) => place.path));
+  for (const packageRoot of roots) {
+    if (!packageRoot.hasPackageJson) addLooseFiles(walker, packageRoot);
+    const dev = namesIn(tree.packageJson(packageRoot.real), "devDependencies");
+    for (const name of tree.installedIn(packageRoot.real)) {
+      const place = path.posix.join(packageRoot.path, "node_modules", name);
+      if (shipped.has(place) || graph.edges.get(packageRoot.real)?.has(name)) continue;
+      walker.leftOut.push({ path: place, reason: dev.includes(name) ? DEV_DEPENDENCY : NOT_NEEDED });
+    }
+  }
+}

@@ -1,0 +1,78 @@
+import { asList, asObject, type JsonObject } from "../../../support/json.js";
+import { namesIn } from "../package-json.js";
+import type { PackageTree } from "./tree.js";
+
+export interface GraphRoot {
+  folder: string;
+  /** False for a node_modules without a package.json, all of which ships. */
+  pruned: boolean;
+}
+
+export interface DependencyGraph {
+  /** For each real folder, the real folder behind each name that it needs. */
+  edges: Map<string, Map<string, string>>;
+  missing: { name: string; folder: string }[];
+}
+
+type Need = "required" | "optional" | "optional-peer";
+
+/** Generated packages that their owner loads without declaring them. */
+const UNDECLARED: Record<string, string> = { "@prisma/client": ".prisma" };
+const SAFE_NAME = /^(@[^/\\]+\/)?(?!\.\.?$)[^/\\]+$/;
+
+function needsOf(packageJson: JsonObject | undefined, withDev: boolean): Map<string, Need> {
+  const needs = new Map<string, Need>();
+  const peerOptions = asObject(packageJson?.peerDependenciesMeta);
+  // A peer may be named in the options alone.
+  for (const name of [...Object.keys(peerOptions), ...namesIn(packageJson, "peerDependencies")]) {
+    needs.set(name, asObject(peerOptions[name]).optional ? "optional-peer" : "required");
+  }
+  for (const name of asList(packageJson?.bundleDependencies ?? packageJson?.bundledDependencies))
+    needs.set(String(name), "optional");
+  for (const name of withDev ? namesIn(packageJson, "devDependencies") : []) needs.set(name, "optional");
+  for (const name of namesIn(packageJson, "dependencies")) needs.set(name, "required");
+  for (const name of namesIn(packageJson, "optionalDependencies")) needs.set(name, "optional");
+  const undeclared = Object.entries(UNDECLARED).find(([owner]) => owner === packageJson?.name)?.[1];
+  return undeclared ? needs.set(undeclared, "optional") : needs;
+}
+
+/** Follows every need. An optional peer is followed only if `wantsPeer` says so. */
+function explore(
+  tree: PackageTree,
+  roots: GraphRoot[],
+  withDev: boolean,
+  wantsPeer: (real: string) => boolean,
+) {
+  const graph: DependencyGraph = { edges: new Map(), missing: [] };
+  const skippedPeers: string[] = [];
+  const queue = roots.map((root) => ({ ...root, isRoot: true }));
+  for (const { folder, pruned, isRoot } of queue) {
+    if (graph.edges.has(folder)) continue;
+    const edges = new Map<string, string>();
+    graph.edges.set(folder, edges);
+    const needs = needsOf(tree.packageJson(folder), withDev && isRoot);
+    for (const name of pruned ? [] : tree.installedIn(folder)) needs.set(name, "optional");
+    for (const name of [...needs.keys()].filter((candidate) => SAFE_NAME.test(candidate)).sort()) {
+      const real = tree.find(name, folder);
+      if (!real) {
+        if (needs.get(name) === "required") graph.missing.push({ name, folder });
+      } else if (needs.get(name) === "optional-peer" && !wantsPeer(real)) {
+        skippedPeers.push(real);
+      } else {
+        edges.set(name, real);
+        queue.push({ folder: real, pruned, isRoot: false });
+      }
+    }
+  }
+  return { graph, skippedPeers };
+}
+
+/** The packages that the roots need in production, as Node would find them. */
+export function dependencyGraph(tree: PackageTree, roots: GraphRoot[], includeDev = false): DependencyGraph {
+  const { graph, skippedPeers } = explore(tree, roots, includeDev, () => false);
+  if (skippedPeers.length === 0) return graph;
+  // An optional peer ships, unless it is installed only for development.
+  const needsDevGraph = skippedPeers.some((real) => !graph.edges.has(real));
+  const dev = needsDevGraph ? explore(tree, roots, true, () => false).graph : graph;
+  return explore(tree, roots, includeDev, (real) => graph.edges.has(real) || !dev.edges.has(real)).graph;
+}

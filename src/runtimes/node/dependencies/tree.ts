@@ -1,0 +1,90 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Bundle } from "../../../bundle/bundle.js";
+import { ancestors, displayPath, isFolder, readSmallFile, statOf } from "../../../support/files.js";
+import type { JsonObject } from "../../../support/json.js";
+import { parsePackageJson, parsePackageJsonLoosely } from "../package-json.js";
+
+/** Installed packages, on disk or in a bundle. */
+export interface PackageTree {
+  /** The real folder of the package that Node finds under `name` from `folder`. */
+  find(name: string, folder: string): string | undefined;
+  packageJson(folder: string): JsonObject | undefined;
+  /** The packages directly in the folder's node_modules. */
+  installedIn(folder: string): string[];
+}
+
+/** Where Node looks for packages from a folder, nearest first. */
+export function lookupFolders(folder: string, paths: path.PlatformPath = path.posix): string[] {
+  return [...ancestors(folder, paths)]
+    .filter((above) => paths.basename(above) !== "node_modules")
+    .map((above) => paths.join(above, "node_modules"));
+}
+
+function remembered<T>(compute: (key: string) => T): (key: string) => T {
+  const known = new Map<string, T>();
+  return (key) => (known.has(key) ? known : known.set(key, compute(key))).get(key) as T;
+}
+
+function packageFoldersIn(folder: string): string[] {
+  if (!isFolder(folder)) return [];
+  return fs
+    .readdirSync(folder)
+    .sort()
+    .filter((name) => !name.startsWith(".") && isFolder(path.join(folder, name)));
+}
+
+/** `strictIn` is the folder whose package.json must be sound; a broken one elsewhere is taken as empty. */
+export function diskTree(strictIn: string): PackageTree {
+  const lookups = remembered((folder) => lookupFolders(folder, path).filter(exists));
+  const exists = remembered(isFolder);
+  const realFolder = remembered((folder) => (isFolder(folder) ? fs.realpathSync.native(folder) : undefined));
+  return {
+    find(name, folder) {
+      for (const modules of lookups(folder)) {
+        const real = realFolder(path.join(modules, name));
+        if (real) return real;
+      }
+      return undefined;
+    },
+    packageJson: remembered((folder) => {
+      const file = path.join(folder, "package.json");
+      if (!statOf(file)?.isFile()) return undefined;
+      const bytes = readSmallFile(file);
+      return folder === strictIn
+        ? parsePackageJson(bytes, displayPath(file))
+        : parsePackageJsonLoosely(bytes);
+    }),
+    installedIn(folder) {
+      const modules = path.join(folder, "node_modules");
+      return packageFoldersIn(modules).flatMap((name) =>
+        name.startsWith("@")
+          ? packageFoldersIn(path.join(modules, name)).map((inner) => `${name}/${inner}`)
+          : name,
+      );
+    },
+  };
+}
+
+/** Folders are paths within the bundle, and its root is ".". */
+export function bundleTree(bundle: Bundle): PackageTree {
+  const lookups = remembered((folder) =>
+    lookupFolders(folder).filter((modules) => bundle.folders.has(modules)),
+  );
+  return {
+    find: (name, folder) =>
+      lookups(folder)
+        .map((modules) => `${modules}/${name}`)
+        .find((found) => bundle.folders.has(found)),
+    packageJson: remembered((folder) =>
+      parsePackageJsonLoosely(bundle.read(path.posix.join(folder, "package.json"))),
+    ),
+    installedIn(folder) {
+      const prefix = `${path.posix.join(folder, "node_modules")}/`;
+      const names = [...bundle.folders]
+        .filter((found) => found.startsWith(prefix))
+        .map((found) => found.slice(prefix.length));
+      return names.filter((name) => /^(@[^/]+\/[^/]+|[^/@.][^/]*)$/.test(name)).sort();
+    },
+  };
+}

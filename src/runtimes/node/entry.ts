@@ -1,0 +1,75 @@
+import path from "node:path";
+import { parse } from "jsonc-parser";
+import { isFile, readText } from "../../support/files.js";
+import { asObject, asText, type JsonObject } from "../../support/json.js";
+import { mapSubpath } from "./imports/exports-field.js";
+import { readProjectJson } from "../../project/metadata.js";
+import { namesIn } from "./package-json.js";
+
+const USUAL_FOLDERS = ["dist", "build", "server", "lib", "out", ".", "src"];
+const USUAL_STEMS = ["index", "server", "main", "cli"];
+const TYPESCRIPT = /\.([cm]?)tsx?$/;
+
+const usualFiles = (endings: string[]) =>
+  USUAL_FOLDERS.flatMap((folder) =>
+    USUAL_STEMS.flatMap((stem) => endings.map((ending) => `${folder}/${stem}${ending}`)),
+  );
+
+/** Of several commands, the one most likely to be the server. */
+function binOf(packageJson: JsonObject | undefined): string | undefined {
+  const ownName = path.posix.basename(asText(packageJson?.name) ?? "");
+  const score = (name: string) =>
+    4 * Number(/mcp/.test(name)) + 2 * Number(name === ownName) + Number(/server|stdio/.test(name));
+  const bins = Object.entries(asObject(packageJson?.bin)).sort(([a], [b]) => score(b) - score(a));
+  return asText(packageJson?.bin) ?? asText(bins[0]?.[1]);
+}
+
+export function compilerOptions(root: string): JsonObject {
+  const file = path.join(root, "tsconfig.json");
+  return isFile(file) ? asObject(asObject(parse(readText(file))).compilerOptions) : {};
+}
+
+/** Where tsc writes a source file. */
+function builtPath(root: string, source: string): string {
+  const { outDir, rootDir } = compilerOptions(root);
+  if (!TYPESCRIPT.test(source)) return source;
+  const output = source.replace(TYPESCRIPT, ".$1js");
+  if (typeof outDir !== "string") return output;
+  const trimmed = path.posix.relative(asText(rootDir) ?? (source.startsWith("src/") ? "src" : "."), output);
+  const candidates = [trimmed, output].map((file) => path.posix.join(outDir, file));
+  return candidates.find((file) => isFile(path.join(root, file))) ?? path.posix.join(outDir, trimmed);
+}
+
+/** For a project that only wraps a published server: that package's command. */
+function wrappedServer(root: string, packageJson: JsonObject): string | undefined {
+  const bins = namesIn(packageJson, "dependencies").flatMap((name) => {
+    const bin = binOf(readProjectJson(path.join(root, "node_modules", name)));
+    return bin ? [path.posix.join("node_modules", name, bin)] : [];
+  });
+  return bins.length === 1 ? bins[0] : undefined;
+}
+
+/** The JavaScript file that starts a Node project's server. It may not be built yet. */
+export function findNodeEntry(root: string, packageJson: JsonObject): string | undefined {
+  const exists = (file: string) => isFile(path.join(root, file));
+  const built = (files: (string | undefined)[]) =>
+    files.flatMap((file) => (file ? [builtPath(root, path.posix.normalize(file))] : []));
+  const started = /\b(?:node|tsx|ts-node)\s+(?:-\S+\s+)*["']?([\w./-]+\.[cm]?[jt]s)\b/.exec(
+    asText(asObject(packageJson.scripts).start) ?? "",
+  );
+  const exported =
+    packageJson.exports == null
+      ? undefined
+      : mapSubpath(packageJson.exports, ".", ["node", "import", "require"]);
+  const main = asText(packageJson.main);
+  const declared = built([started?.[1], main && !path.extname(main) ? `${main}.js` : main, exported]);
+  return (
+    built([binOf(packageJson)])[0] ??
+    declared.find(exists) ??
+    // "index.js" is what `npm init` writes for every project, so it proves nothing.
+    declared.find((file) => file !== "index.js") ??
+    built(usualFiles([".js", ".mjs", ".cjs"])).find(exists) ??
+    built([usualFiles([".ts", ".mts"]).find(exists)])[0] ??
+    wrappedServer(root, packageJson)
+  );
+}

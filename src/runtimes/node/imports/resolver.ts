@@ -1,0 +1,99 @@
+import { isBuiltin } from "node:module";
+import { posix } from "node:path";
+import type { Bundle } from "../../../bundle/bundle.js";
+import { ancestors } from "../../../support/files.js";
+import { asText, type JsonObject } from "../../../support/json.js";
+import { bundleTree, lookupFolders, type PackageTree } from "../dependencies/tree.js";
+import { splitSpecifier } from "../package-json.js";
+import { mapSubpath } from "./exports-field.js";
+
+export type ImportKind = "import" | "require";
+
+export type Resolution =
+  | { found: "file"; path: string }
+  /** A built-in module, or something that only the running server can tell. */
+  | { found: "elsewhere" }
+  | { found: "no-file"; path: string }
+  | { found: "no-package"; name: string }
+  | { found: "not-exported"; name: string };
+
+const ELSEWHERE: Resolution = { found: "elsewhere" };
+export const REQUIRE_ENDINGS = ["", ".js", ".json", ".node"];
+
+/** Node's module resolution, over the files that ship. */
+export class Resolver {
+  readonly tree: PackageTree;
+
+  constructor(private readonly bundle: Bundle) {
+    this.tree = bundleTree(bundle);
+  }
+
+  resolve(specifier: string, importer: string, kind: ImportKind): Resolution {
+    const folder = posix.dirname(importer);
+    if (/^\.\.?(\/|$)/.test(specifier)) return this.file(posix.join(folder, specifier), kind);
+    if (isBuiltin(specifier) || /^([a-z][\w+.-]*:|[\\/]|\.\.?\\|$)/i.test(specifier)) return ELSEWHERE;
+    const conditions = ["node", "node-addons", kind];
+    const scope = this.scopeOf(importer);
+    if (specifier.startsWith("#")) {
+      const target = mapSubpath(scope?.packageJson.imports, specifier, conditions);
+      if (!scope) return { found: "no-file", path: "package.json" };
+      if (scope.packageJson.imports === undefined) return { found: "no-package", name: specifier };
+      if (!target || target.startsWith("#")) return ELSEWHERE;
+      return target.startsWith(".")
+        ? this.exact(posix.join(scope.folder, target))
+        : this.resolve(target, importer, kind);
+    }
+
+    const { name, subpath } = splitSpecifier(specifier);
+    const isSelf = scope?.packageJson.name === name && scope.packageJson.exports != null;
+    const home = isSelf ? scope.folder : this.tree.find(name, folder);
+    if (home === undefined) {
+      const loose = lookupFolders(folder)
+        .map((modules) => this.requirable(`${modules}/${specifier}`))
+        .find(Boolean);
+      return loose && kind === "require" ? { found: "file", path: loose } : { found: "no-package", name };
+    }
+    const { exports } = this.tree.packageJson(home) ?? {};
+    if (exports == null)
+      return subpath === "." ? this.file(`${home}/`, "require") : this.file(posix.join(home, subpath), kind);
+    // Hosts run a later Node, which knows one more condition.
+    const target =
+      mapSubpath(exports, subpath, conditions) ??
+      mapSubpath(exports, subpath, [...conditions, "module-sync"]);
+    return target ? this.exact(posix.join(home, target)) : { found: "not-exported", name };
+  }
+
+  /** The nearest package.json above a file. */
+  scopeOf(file: string): { folder: string; packageJson: JsonObject } | undefined {
+    for (const folder of ancestors(posix.dirname(file), posix)) {
+      const packageJson = this.tree.packageJson(folder);
+      if (packageJson) return { folder, packageJson };
+    }
+    return undefined;
+  }
+
+  /** The file that `require`, or `node` itself, loads for a path. */
+  requirable(path: string, endings = REQUIRE_ENDINGS): string | undefined {
+    const withEnding = (stem: string) =>
+      endings.map((ending) => stem + ending).find((file) => this.bundle.has(file));
+    const folder = path.replace(/\/$/, "");
+    const asFile = folder === path ? withEnding(path) : undefined;
+    if (asFile) return asFile;
+    const main = asText(this.tree.packageJson(folder)?.main);
+    const stems = [...(main ? [main.replace(/\/$/, ""), `${main}/index`] : []), "index"];
+    return stems.map((stem) => withEnding(posix.join(folder, stem))).find(Boolean);
+  }
+
+  private file(path: string, kind: ImportKind): Resolution {
+    if (kind === "import") return /[?#%]/.test(path) && !this.bundle.has(path) ? ELSEWHERE : this.exact(path);
+    const file = this.requirable(path);
+    if (file) return { found: "file", path: file };
+    const folder = path.replace(/\/$/, "");
+    const main = asText(this.tree.packageJson(folder)?.main) ?? (folder === path ? "" : "index.js");
+    return { found: "no-file", path: posix.join(folder, main) };
+  }
+
+  private exact(path: string): Resolution {
+    return { found: this.bundle.has(path) ? "file" : "no-file", path };
+  }
+}

@@ -1,0 +1,43 @@
+import type * as Acorn from "acorn";
+import { requireLazily } from "../../../support/own-package.js";
+
+export type SyntaxNode = Acorn.AnyNode;
+
+/** Parses JavaScript of either module kind. It is undefined for anything else. */
+export function parseJavaScript(
+  source: string,
+  kinds: ("module" | "script")[] = ["module", "script"],
+): Acorn.Program | undefined {
+  const { parse } = requireLazily<typeof Acorn>("acorn");
+  for (const sourceType of kinds) {
+    try {
+      return parse(source, {
+        sourceType,
+        ecmaVersion: "latest",
+        allowHashBang: true,
+        allowReturnOutsideFunction: true,
+      });
+    } catch {
+      // Old CommonJS code may not be strict, so it gets a second try.
+    }
+  }
+  return undefined;
+}
+
+export function childrenOf(node: SyntaxNode): SyntaxNode[] {
+  const values: unknown[] = Object.values(node).flat();
+  return values.filter(
+    (value): value is SyntaxNode => typeof value === "object" && value !== null && "type" in value,
+  );
+}
+
+/** The text of a string literal, or of a template without values. */
+export function literalText(node: SyntaxNode | null | undefined): string | undefined {
+  if (node?.type === "TemplateLiteral" && node.expressions.length === 0)
+    return node.quasis[0]?.value.cooked ?? undefined;
+  return node?.type === "Literal" && typeof node.value === "string" ? node.value : undefined;
+}
+
+export const isNamed = (node: SyntaxNode | null | undefined, name: string) =>
+  node?.type === "Identifier" && node.name === name;
+export const isFunction = (node: SyntaxNode) => /Function(Declaration|Expression)$/.test(node.type);

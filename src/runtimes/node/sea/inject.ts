@@ -1,0 +1,94 @@
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import { failure, messageOf } from "../../../diagnostics/error.js";
+import { onFile } from "../../../diagnostics/system-error.js";
+import { describeHeader, parseHeader } from "../../../executables/header.js";
+import { withAdHocSignature } from "../../../executables/mach-o.js";
+import { withoutAuthenticode } from "../../../executables/pe.js";
+import { systemOf, targetsOf, type Target } from "../../../executables/targets.js";
+import { runProgram } from "../../../support/run-program.js";
+
+const FUSE = "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2";
+
+/** A Node that is built as a shared library is a stub without the marker. */
+export const canHoldScript = (program: Buffer) => program.includes(`${FUSE}:0`);
+
+async function mustRun(
+  target: string,
+  step: string,
+  program: string,
+  args: string[],
+  cwd: string,
+): Promise<void> {
+  const { ok, stdout, stderr } = await runProgram(program, args, {
+    cwd,
+    env: { ...process.env, NODE_OPTIONS: "" },
+  });
+  if (!ok)
+    throw failure(
+      "sea-failed",
+      { target, problem: `${step} failed` },
+      { detail: `${stdout}\n${stderr}`.trim().slice(-2000) },
+    );
+}
+
+/** `node` must be of the version that will receive the blob. */
+export async function makeBlob(node: string, script: string, folder: string): Promise<string> {
+  // A code cache or snapshot would fit this machine alone.
+  const config = {
+    main: "server.js",
+    output: "server.blob",
+    disableExperimentalSEAWarning: true,
+    useCodeCache: false,
+    useSnapshot: false,
+  };
+  onFile("write", folder, () => {
+    fs.writeFileSync(path.join(folder, config.main), script);
+    fs.writeFileSync(path.join(folder, "sea.json"), JSON.stringify(config));
+  });
+  await mustRun(
+    "any target",
+    "preparing the script",
+    node,
+    ["--experimental-sea-config", "sea.json"],
+    folder,
+  );
+  return path.join(folder, config.output);
+}
+
+/** Writes a copy of `node` that runs the blob. */
+export async function inject(node: string, blob: string, target: Target, file: string): Promise<void> {
+  const system = systemOf(target);
+  const refuse = (problem: string) => failure("sea-failed", { target, problem });
+  const rewrite = (from: string, change: (bytes: Buffer) => Buffer) =>
+    onFile("write", file, () => fs.writeFileSync(file, change(fs.readFileSync(from))));
+  rewrite(node, (bytes) => {
+    const header = parseHeader(bytes);
+    if (!header || !targetsOf(header).includes(target))
+      throw refuse(`its Node is ${header ? describeHeader(header) : "not an executable"}`);
+    if (!canHoldScript(bytes)) throw refuse("its Node was built without support for single executables");
+    return system === "win32" ? withoutAuthenticode(bytes) : bytes;
+  });
+  // In a process of its own, postject's gigabyte of memory is given back, and Ctrl-C still works.
+  const postject = createRequire(import.meta.url).resolve("postject/dist/cli.js");
+  const args = [
+    postject,
+    file,
+    "NODE_SEA_BLOB",
+    blob,
+    "--sentinel-fuse",
+    FUSE,
+    "--macho-segment-name",
+    "NODE_SEA",
+  ];
+  await mustRun(target, "injection", process.execPath, args, path.dirname(file));
+  if (system !== "darwin") return;
+  rewrite(file, (bytes) => {
+    try {
+      return withAdHocSignature(bytes, path.basename(file));
+    } catch (error) {
+      throw refuse(`it cannot be signed: ${messageOf(error)}`);
+    }
+  });
+}

@@ -1,0 +1,127 @@
+import fs from "node:fs";
+import path from "node:path";
+import { compileServer } from "../compile/compile.js";
+import { textEntry, type Bundle, type Entry } from "../../../bundle/bundle.js";
+import { diagnostic, type Finding } from "../../../diagnostics/diagnostic.js";
+import { failure, McpbError } from "../../../diagnostics/error.js";
+import { readHeader } from "../../../executables/header.js";
+import { isTarget, systemOf, targetsOf, type Target } from "../../../executables/targets.js";
+import { safeFileName } from "../../../manifest/file-name.js";
+import { launchFor } from "../../../manifest/launch.js";
+import { scriptArgument } from "../../../manifest/runners.js";
+import { relaunch } from "../../../manifest/relaunch.js";
+import { BUNDLE_ROOT } from "../../../manifest/variables.js";
+import { nativeFamilies } from "../../native-code.js";
+import { FileContent } from "../../../support/content.js";
+import type { Progress } from "../../../support/progress.js";
+import { listOf } from "../../../support/words.js";
+import type { Build } from "../../binary/discover.js";
+import { LAUNCHER } from "../../binary/launcher.js";
+import { canHoldScript, inject, makeBlob } from "./inject.js";
+import { mainScript } from "./main-script.js";
+import { obtainNode, resolveVersion, runningNode, type NodeBuild } from "./node-builds.js";
+
+export interface SeaOptions {
+  /** With none, this machine. */
+  targets: Target[];
+  nodeVersion?: string;
+  onProgress?: Progress;
+}
+
+/** Later macOS builds use chained fixups, which postject may damage. */
+const DEFAULT_VERSION = "22";
+
+function thisMachine(): Target {
+  const target = `${process.platform}-${process.arch}`;
+  if (isTarget(target)) return target;
+  throw failure(
+    "sea-failed",
+    { target, problem: "bundles have no such target" },
+    { hint: "build on macOS, Linux or Windows, with an x64 or arm64 CPU" },
+  );
+}
+
+function refuseForeignAddons(bundle: Bundle, targets: Target[]): void {
+  const faults = nativeFamilies(bundle).flatMap(({ owner, files }) => {
+    const found = new Set(
+      files.map(({ content }) => readHeader(content)).flatMap((header) => (header ? targetsOf(header) : [])),
+    );
+    const lacking = targets.filter((target) => found.size > 0 && !found.has(target));
+    return lacking.length > 0
+      ? diagnostic("sea-native-addon", { owner, found: listOf([...found]), target: listOf(lacking) })
+      : [];
+  });
+  if (faults.length > 0) throw new McpbError(faults);
+}
+
+function lostFlags({ manifest }: Bundle): Finding[] {
+  const launch = launchFor(manifest);
+  const script = scriptArgument(launch);
+  const flags = script ? launch.args.slice(0, launch.args.indexOf(script)) : [];
+  return flags[0]
+    ? [diagnostic("sea-node-flags", { flags: flags.map(({ text }) => text).join(" ") }, flags[0].pointer)]
+    : [];
+}
+
+/** Every download comes before the first injection, so that a failure shows early. */
+async function obtainNodes(
+  targets: Target[],
+  options: SeaOptions,
+): Promise<{ maker: NodeBuild; nodes: NodeBuild[] }> {
+  const { nodeVersion, onProgress } = options;
+  const running = runningNode();
+  const runningServes = () => canHoldScript(fs.readFileSync(running.program));
+  if (options.targets.length === 0 && nodeVersion === undefined && runningServes())
+    return { maker: running, nodes: [running] };
+  const version = await resolveVersion(nodeVersion ?? DEFAULT_VERSION, targets);
+  const nodes: NodeBuild[] = [];
+  for (const target of targets) nodes.push(await obtainNode(version, target, onProgress));
+  return {
+    nodes,
+    maker: version === process.versions.node ? running : await obtainNode(version, thisMachine(), onProgress),
+  };
+}
+
+/** `pack --sea`: executables that hold the server, and the bundle of what must lie beside them. Undefined if there is no script. */
+export async function buildExecutables(
+  source: Bundle,
+  scratch: string,
+  options: SeaOptions,
+): Promise<{ bundle: Bundle; builds: Build[] } | undefined> {
+  const targets = options.targets.length > 0 ? options.targets : [thisMachine()];
+  const compiled = await compileServer(source);
+  if (!compiled) return undefined;
+  const { rest, output, code } = compiled;
+  refuseForeignAddons(rest, targets);
+  const { maker, nodes } = await obtainNodes(targets, options);
+  const blob = await makeBlob(maker.program, mainScript(compiled), scratch);
+
+  const name = safeFileName(path.posix.basename(source.manifest.name)) || "server";
+  const builds: Build[] = [];
+  for (const [index, target] of targets.entries()) {
+    const { program: node, licence } = nodes[index] ?? maker;
+    const program = systemOf(target) === "win32" ? `${name}.exe` : name;
+    const file = path.join(fs.mkdtempSync(path.join(scratch, target)), program);
+    options.onProgress?.(`Building the executable for ${target}`);
+    await inject(node, blob, target, file);
+    const notice = licence ? [textEntry("NODE-LICENSE.txt", fs.readFileSync(licence))] : [];
+    builds.push({
+      targets: [target],
+      program,
+      entries: [{ path: program, executable: true, content: new FileContent(file) }, ...notice],
+    });
+  }
+
+  // An entry guard may ask the file system for the real path of process.argv[1].
+  const standIn: Entry[] =
+    code?.includes("argv[1]") && !rest.has(output)
+      ? [textEntry(output, "// The server is inside the executable under bin/.\n")]
+      : [];
+  const bundle = rest
+    .with({ entries: [...rest.entries, ...standIn], findings: lostFlags(source) })
+    .withManifest((manifest) => {
+      relaunch(manifest, LAUNCHER, () => "/bin/sh", [`${BUNDLE_ROOT}/${LAUNCHER}`]);
+      manifest.server.type = "binary";
+    });
+  return { bundle, builds };
+}

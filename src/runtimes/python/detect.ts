@@ -1,0 +1,68 @@
+import path from "node:path";
+import { asUrl, parseAuthor, parseRepository } from "../../manifest/people.js";
+import { readableRange } from "../../manifest/ranges.js";
+import { usualServer } from "../../manifest/usual-config.js";
+import { parseToml, projectTable, pyprojectVersion } from "./pyproject.js";
+import { displayPath, isFile, readSmallFile } from "../../support/files.js";
+import { asList, asObject, asText } from "../../support/json.js";
+import type { Detected } from "../../scaffold/detect.js";
+
+const USUAL_FILES = [
+  "server.py",
+  "main.py",
+  "server/main.py",
+  "src/server.py",
+  "src/main.py",
+  "mcp_server.py",
+  "app.py",
+];
+
+export function detectPython(root: string): Detected | undefined {
+  const has = (file: string) => isFile(path.join(root, file));
+  if (!has("pyproject.toml")) {
+    const entry = USUAL_FILES.find(has);
+    return entry || has("requirements.txt")
+      ? { type: "python", metadata: {}, server: entry ? usualServer("python", entry) : undefined }
+      : undefined;
+  }
+  const file = path.join(root, "pyproject.toml");
+  const pyproject = parseToml(readSmallFile(file), displayPath(file));
+  const table = projectTable(pyproject);
+  const urls = Object.entries({
+    homepage: table.homepage,
+    repository: table.repository,
+    ...asObject(table.urls),
+  });
+  const url = (label: RegExp) => urls.find(([key, value]) => label.test(key) && value)?.[1];
+
+  const scripts = Object.entries(asObject(table.scripts)).sort(
+    ([a], [b]) => Number(/mcp|server/.test(b)) - Number(/mcp|server/.test(a)),
+  );
+  const [script, target] = scripts[0] ?? [];
+  const module = (asText(target)?.split(":")[0] ?? asText(table.name) ?? "")
+    .replaceAll(".", "/")
+    .replaceAll("-", "_");
+  const inModule = (endings: string[]) =>
+    ["", "src/"].flatMap((folder) => endings.map((ending) => folder + module + ending));
+  const entry = [
+    ...(script ? inModule([".py", "/__init__.py"]) : []),
+    ...USUAL_FILES,
+    ...inModule([".py", "/server.py", "/__main__.py"]),
+  ].find(has);
+  const server = entry ? usualServer("uv", entry) : undefined;
+  // uv installs a project that has a build system, and its script then works where a file with relative imports would not.
+  const isInstalled = "build-system" in pyproject || asObject(asObject(pyproject.tool).uv).package === true;
+  if (server && script && isInstalled) server.mcp_config.args = server.mcp_config.args?.with(-1, script);
+
+  const python = readableRange(asText(table["requires-python"]) ?? "");
+  const metadata = {
+    name: asText(table.name),
+    version: pyprojectVersion(pyproject),
+    description: asText(table.description),
+    author: parseAuthor(asList(table.authors ?? table.maintainers)[0]),
+    repository: parseRepository(url(/repo|source|github/i)),
+    homepage: asUrl(url(/home/i)),
+    license: asText(table.license) ?? asText(asObject(table.license).text)?.split("\n")[0],
+  };
+  return { type: "uv", metadata, server, runtimes: python ? { python } : undefined };
+}

@@ -1,0 +1,48 @@
+import { posix } from "node:path";
+import { diagnostic } from "../../../diagnostics/diagnostic.js";
+import { diagnosticsOf } from "../../../diagnostics/system-error.js";
+import { pathInBundle } from "../../../manifest/launch-files.js";
+import { flagValue } from "../../../manifest/runners.js";
+import { launchFor } from "../../../manifest/launch.js";
+import { parseToml, projectTable } from "../pyproject.js";
+import { asText } from "../../../support/json.js";
+import { absenceOf } from "../../../check/absence.js";
+import type { Rule } from "../../../bundle/rule.js";
+import { shownPath } from "../../../check/settle.js";
+
+const POINTER = ["server", "type"];
+
+export const uvProject: Rule = function* ({ manifest, bundle }) {
+  if (manifest.server.type !== "uv") return;
+  const launch = launchFor(manifest);
+  const folder =
+    pathInBundle(flagValue(launch, "--project") ?? flagValue(launch, "--directory") ?? ".")?.path ?? ".";
+  const file = [posix.join(folder, "pyproject.toml"), "pyproject.toml"].find((path) => bundle.has(path));
+  const bytes = file && bundle.read(file);
+  if (!bytes)
+    yield diagnostic(
+      "uv-project",
+      { problem: `needs a pyproject.toml, which ${absenceOf(bundle, "pyproject.toml")}` },
+      POINTER,
+    );
+  try {
+    const pyproject = bytes ? parseToml(bytes, shownPath(bundle, file)) : {};
+    // uv builds a project that has a build system, and the build reads the readme.
+    const readme = "build-system" in pyproject ? asText(projectTable(pyproject).readme) : undefined;
+    const path = readme && posix.join(posix.dirname(file ?? ""), readme);
+    if (path && !bundle.has(path)) {
+      yield diagnostic(
+        "uv-project",
+        { problem: `needs the readme ${path} to build, which ${absenceOf(bundle, path)}` },
+        { pointer: POINTER, hint: "ship it, or remove `readme` from pyproject.toml" },
+      );
+    }
+  } catch (error) {
+    yield* diagnosticsOf(error);
+  }
+  for (const installed of ["server/lib", "server/venv"]) {
+    const at = { pointer: POINTER, hint: "list it in .mcpbignore, or rename it if it holds your own code" };
+    if (bundle.folders.has(installed))
+      yield diagnostic("uv-project", { problem: `must not ship ${installed}` }, at);
+  }
+};
