@@ -5,7 +5,7 @@ import { failure } from "../diagnostics/error.js";
 import { launchFor } from "../manifest/launch.js";
 import type { Manifest } from "../manifest/types.js";
 import { manifestPath } from "../pipeline/collect.js";
-import { readProjectJson } from "../project/metadata.js";
+import { readProjectJson } from "../project/json-file.js";
 import { namesIn } from "../runtimes/node/package-json.js";
 import { ancestors, isFile, isFolder } from "../support/files.js";
 import { flag, input } from "./runner.js";

@@ -1,20 +1,18 @@
+import { join } from "node:path";
 import type { Finding } from "../diagnostics/diagnostic.js";
 import { editManifest, MANIFEST_FILE, type ManifestDocument } from "../manifest/document.js";
 import type { Manifest } from "../manifest/types.js";
-import { memoryContent } from "../support/content.js";
+import { memoryContent, type Content } from "../support/content.js";
+import { displayPath } from "../support/files.js";
 import { LIMITS } from "../support/limits.js";
 import { compareText } from "../support/words.js";
 import { foldersOf } from "../zip/names.js";
 import type { Archive } from "../zip/reader.js";
 import type { ZipEntry } from "../zip/writer.js";
+import type { Omission } from "./omission.js";
+import type { Package } from "./package.js";
 
 export type Entry = ZipEntry;
-
-/** A file or a whole folder of the project that does not ship. */
-export interface Omission {
-  path: string;
-  reason: string;
-}
 
 export type Origin =
   { kind: "project"; root: string } | { kind: "archive"; archive: Archive } | { kind: "manifest" };
@@ -23,7 +21,10 @@ interface Parts {
   document: ManifestDocument;
   origin: Origin;
   entries: readonly Entry[];
+  packages?: readonly Package[];
   leftOut?: readonly Omission[];
+  /** Folders of the project in which nothing ships. An archive has no entry for a folder. */
+  emptyFolders?: readonly string[];
   /** What was noticed while the bundle was put together. */
   findings?: readonly Finding[];
 }
@@ -32,23 +33,38 @@ export function textEntry(path: string, text: string | Buffer, executable = fals
   return { path, executable, content: memoryContent(text) };
 }
 
+const readToParse = (content: Content | undefined) =>
+  content && content.size <= LIMITS.parsedFileBytes ? content.read() : undefined;
+
 /** A manifest and the files that ship with it. It never changes: a build step makes a new one. */
 export class Bundle {
   readonly document: ManifestDocument;
   readonly origin: Origin;
   /** Sorted by path, the manifest among them. */
   readonly entries: readonly Entry[];
+  readonly packages: readonly Package[];
   readonly leftOut: readonly Omission[];
+  readonly emptyFolders: readonly string[];
   readonly findings: readonly Finding[];
   private readonly byPath = new Map<string, Entry>();
   private folderSet?: Set<string>;
+  private owners?: Map<string, Package>;
 
   /** Of two entries with one path, the later counts. */
-  constructor({ document, origin, entries, leftOut = [], findings = [] }: Parts) {
+  constructor({
+    document,
+    origin,
+    entries,
+    packages = [],
+    leftOut = [],
+    emptyFolders = [],
+    findings = [],
+  }: Parts) {
     for (const entry of entries) this.byPath.set(entry.path, entry);
     this.byPath.set(MANIFEST_FILE, textEntry(MANIFEST_FILE, document.text));
     this.entries = [...this.byPath.values()].sort((a, b) => compareText(a.path, b.path));
     [this.document, this.origin, this.leftOut, this.findings] = [document, origin, leftOut, findings];
+    [this.packages, this.emptyFolders] = [packages, emptyFolders];
   }
 
   get manifest(): Manifest {
@@ -78,8 +94,37 @@ export class Bundle {
 
   /** A file's bytes, unless it is absent or too large to parse. */
   read(path: string): Buffer | undefined {
-    const content = this.get(path)?.content;
-    return content && content.size <= LIMITS.parsedFileBytes ? content.read() : undefined;
+    return readToParse(this.get(path)?.content);
+  }
+
+  /** The same for a file of the project, whether it ships or not. */
+  readSource(path: string): Buffer | undefined {
+    return readToParse(
+      this.get(path)?.content ?? this.leftOut.find((omission) => omission.path === path)?.content,
+    );
+  }
+
+  /** The innermost package that a file belongs to. It is undefined for the project's own files. */
+  packageOf(path: string): Package | undefined {
+    this.owners ??= new Map(this.packages.flatMap((each) => each.paths.map((own) => [own, each] as const)));
+    for (let end = path.length; end > 0; end = path.lastIndexOf("/", end - 1)) {
+      const owner = this.owners.get(path.slice(0, end));
+      if (owner) return owner;
+    }
+    return undefined;
+  }
+
+  /** Whether the author wrote a file, as opposed to installing it. */
+  isAuthored(path: string): boolean {
+    return this.packageOf(path)?.local ?? !/(^|\/)node_modules\//.test(path);
+  }
+
+  /** How a finding names a file of the bundle. */
+  shown(path: string): string {
+    const { origin } = this;
+    if (origin.kind === "archive") return `${origin.archive.file}/${path}`;
+    const onDisk = this.get(path)?.content.disk?.path;
+    return origin.kind === "project" ? displayPath(onDisk ?? join(origin.root, path)) : path;
   }
 
   /** The file whose name differs from `path` in letter case alone. */
@@ -94,12 +139,14 @@ export class Bundle {
     return this.leftOut.find((omission) => path === omission.path || path.startsWith(`${omission.path}/`));
   }
 
-  /** `entries` and `document` replace the old ones; `leftOut` and `findings` add to them. */
-  with(changes: Partial<Omit<Parts, "origin">>): Bundle {
+  /** `leftOut` and `findings` add to the old ones, and the rest replace them. */
+  with(changes: Partial<Omit<Parts, "origin" | "emptyFolders">>): Bundle {
     return new Bundle({
       origin: this.origin,
       document: changes.document ?? this.document,
       entries: changes.entries ?? this.entries,
+      packages: changes.packages ?? this.packages,
+      emptyFolders: this.emptyFolders,
       leftOut: [...this.leftOut, ...(changes.leftOut ?? [])],
       findings: [...this.findings, ...(changes.findings ?? [])],
     });

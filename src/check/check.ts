@@ -1,11 +1,12 @@
 import type { Bundle } from "../bundle/bundle.js";
+import { subjectOf, type Rule, type Subject } from "../bundle/rule.js";
 import type { Finding, Pointer } from "../diagnostics/diagnostic.js";
 import { McpbError } from "../diagnostics/error.js";
+import type { Host } from "../hosts/profiles.js";
 import { schemaFindings } from "../manifest/schema-check.js";
 import { valueAt } from "../support/json.js";
 import type { Archive } from "../zip/reader.js";
-import type { Host } from "../hosts/profiles.js";
-import { subjectOf, type Rule, type Subject } from "../bundle/rule.js";
+import { hostSupport } from "./rules/host-support.js";
 import { FILE_RULES, MANIFEST_RULES } from "./rules/index.js";
 
 /** Keeps a hostile manifest from costing minutes. Far fewer are shown. */
@@ -29,7 +30,7 @@ function run(rule: Rule, subject: Subject): Finding[] {
 /** All that is wrong with a bundle, short of reading every byte. */
 export function checkBundle(bundle: Bundle, hosts: readonly Host[] = [], archive?: Archive): Finding[] {
   const { value, syntax } = bundle.document;
-  const subject = subjectOf(bundle, hosts, archive);
+  const subject = subjectOf(bundle, archive);
   const faults = schemaFindings(value);
   const badValues = faults.filter(({ code }) => code === "wrong-type" || code === "invalid-value");
   // One finding a mistake: no rule speaks of a value that is absent or that the schema has refused.
@@ -38,7 +39,7 @@ export function checkBundle(bundle: Bundle, hosts: readonly Host[] = [], archive
     faults.length === 0 ||
     (valueAt(value, pointer) !== undefined &&
       !badValues.some((fault) => startsWith(pointer, fault.pointer ?? [])));
-  const rules = subject.hasFiles ? [...MANIFEST_RULES, ...FILE_RULES] : MANIFEST_RULES;
+  const rules = [...MANIFEST_RULES, hostSupport(hosts), ...(subject.hasFiles ? FILE_RULES : [])];
   return [
     ...syntax,
     ...faults,

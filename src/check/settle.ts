@@ -1,22 +1,12 @@
-import path from "node:path";
 import type { Bundle } from "../bundle/bundle.js";
 import type { Diagnostic, Finding } from "../diagnostics/diagnostic.js";
 import { rangeOf, spanIn } from "../manifest/locate.js";
 import { mask } from "../manifest/secrets.js";
 import { manifestSecrets } from "../manifest/written-secrets.js";
-import { displayPath } from "../support/files.js";
 import { formatNumber } from "../support/words.js";
 
 const MOST_OF_ONE_CODE = 50;
 const RANK = { error: 0, warning: 1, note: 2 };
-
-/** How a finding names a file of the bundle. */
-export function shownPath(bundle: Bundle, bundlePath: string): string {
-  const { origin } = bundle;
-  if (origin.kind === "archive") return `${origin.archive.file}/${bundlePath}`;
-  const onDisk = bundle.get(bundlePath)?.content.disk?.path;
-  return origin.kind === "project" ? displayPath(onDisk ?? path.join(origin.root, bundlePath)) : bundlePath;
-}
 
 function withoutRepeats(findings: readonly Finding[]): Finding[] {
   const byCode = new Map<string, Map<string, Finding>>();

@@ -1,9 +1,8 @@
 import type { Bundle } from "../bundle/bundle.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { DEFAULT_HOST, type Host } from "../hosts/profiles.js";
 import { MIB } from "../support/limits.js";
 import { formatNumber, formatSize } from "../support/words.js";
-import { DEFAULT_HOST, type Host } from "../hosts/profiles.js";
-import { shownPath } from "./settle.js";
 
 const NOTE_ABOVE = 50e6;
 const WARN_ABOVE = 100e6;
@@ -45,7 +44,7 @@ export function* unpackedSizeFindings(bundle: Bundle, hosts: readonly Host[]): G
       yield diagnostic(
         "host-limit",
         { host, what, limit: `${inMib(fileBytes)} a file` },
-        { file: shownPath(bundle, path) },
+        { file: bundle.shown(path) },
       );
     }
   }

@@ -18,6 +18,8 @@ export interface McpConfig extends LaunchConfig {
   platform_overrides?: Record<string, LaunchConfig>;
 }
 
+export type ServerType = "node" | "python" | "binary" | "uv";
+
 export type SettingValue = string | number | boolean | string[];
 
 export interface Setting {
@@ -60,7 +62,7 @@ export interface Manifest {
   icons?: { src: string; size: string; theme?: string }[];
   screenshots?: string[];
   localization?: { resources: string; default_locale: string };
-  server: { type: "node" | "python" | "binary" | "uv"; entry_point: string; mcp_config: McpConfig };
+  server: { type: ServerType; entry_point: string; mcp_config: McpConfig };
   tools?: ManifestTool[];
   tools_generated?: boolean;
   prompts?: ManifestPrompt[];

@@ -2,15 +2,15 @@ import path from "node:path";
 import type { Bundle } from "../bundle/bundle.js";
 import { bundleFromArchive, refuseUnsafe } from "../bundle/open.js";
 import { subjectOf } from "../bundle/rule.js";
-import { importsShip } from "../runtimes/node/rules/imports.js";
 import { launchFilesShip } from "../check/rules/launch-files.js";
-import { packedSecrets } from "../check/rules/packed-secrets.js";
+import { shippedSecrets } from "../check/rules/shipped-secrets.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
 import { parseManifestText } from "../manifest/document.js";
 import { fixManifestText } from "../manifest/fixes/index.js";
 import { schemaFindings } from "../manifest/schema-check.js";
 import { withoutDevDependencies } from "../runtimes/node/dependencies/prune.js";
 import { packageNameOf } from "../runtimes/node/package-json.js";
+import { importsShip } from "../runtimes/node/rules/imports.js";
 import type { Progress } from "../support/progress.js";
 import { attempt, type Outcome } from "./outcome.js";
 import { withArchive } from "./target.js";
@@ -55,7 +55,7 @@ export function clean({
       const bundle = withoutDevDependencies(original).with({
         document: parseManifestText(text, document.file),
       });
-      const check = () => [...newFaults(original, bundle), ...packedSecrets(subjectOf(bundle, [], archive))];
+      const check = () => [...newFaults(original, bundle), ...shippedSecrets(subjectOf(bundle))];
       const result = await writeBundles([{ bundle, path: path.resolve(file) }], {
         check,
         onProgress,

@@ -1,6 +1,7 @@
 import path from "node:path";
-import type { Bundle, Omission } from "../bundle/bundle.js";
+import type { Bundle } from "../bundle/bundle.js";
 import { replaceFolder } from "../bundle/extract.js";
+import { reasonFor, type Cause } from "../bundle/omission.js";
 import { failure } from "../diagnostics/error.js";
 import { bundleStem, fillFileName } from "../manifest/file-name.js";
 import { isStagedFolder } from "../project/staged-folder.js";
@@ -20,7 +21,7 @@ export interface Delivery extends Outcome {
   bundles: WrittenBundle[];
   /** With `dryRun`. */
   files?: { path: string; size: number }[];
-  leftOut?: Omission[];
+  leftOut?: { path: string; reason: string; cause: Cause }[];
   /** With `stageOnly`: the folder. */
   staged?: string;
 }
@@ -62,5 +63,10 @@ export async function deliver(
   if (!options.dryRun)
     return { ...outcome, bundles: [], staged: outcome.ok ? await stage(bundle, options) : undefined };
   const files = bundle.entries.map((entry) => ({ path: entry.path, size: entry.content.size }));
-  return { ...outcome, bundles: [], files, leftOut: [...bundle.leftOut] };
+  return {
+    ...outcome,
+    bundles: [],
+    files,
+    leftOut: bundle.leftOut.map(({ path, cause }) => ({ path, reason: reasonFor(cause), cause })),
+  };
 }

@@ -1,8 +1,9 @@
 import path from "node:path";
-import { discoverBuilds, type Build } from "../runtimes/binary/discover.js";
+import type { Cause } from "../bundle/omission.js";
 import { hasErrors, type Finding } from "../diagnostics/diagnostic.js";
 import { McpbError } from "../diagnostics/error.js";
 import { isTarget, parseTargetFolder, TARGETS, type Target } from "../executables/targets.js";
+import { discoverBuilds, type Build } from "../runtimes/binary/discover.js";
 import { isFile, isInside } from "../support/files.js";
 import { listOf, quote } from "../support/words.js";
 import { usageError } from "./outcome.js";
@@ -23,7 +24,7 @@ export interface FoundBuilds {
   builds: Build[];
   findings: Finding[];
   /** Folders that must not ship as ordinary files, should they lie in the project. */
-  reserved: Record<string, string>;
+  reserved: Record<string, Cause>;
 }
 
 export function findBuilds(binaries: string, project: string): FoundBuilds {
@@ -39,7 +40,7 @@ export function findBuilds(binaries: string, project: string): FoundBuilds {
     builds,
     findings,
     reserved: Object.fromEntries(
-      (isShared ? folders : [binaries]).map((folder) => [folder, "it holds the executables to merge"]),
+      (isShared ? folders : [binaries]).map((folder) => [folder, { kind: "executables" }]),
     ),
   };
 }

@@ -78,9 +78,8 @@ export function pack(options: PackOptions = {}): Promise<PackResult> {
       throw usageError("--split writes archives, and --stage-only writes none", "choose one");
     const found = binaries === undefined ? undefined : findBuilds(binaries, directory);
     const output = namedOutput(options);
-    const reserved = { ...found?.reserved, ...(output && { [output]: "it is the output" }) };
-    const load = (compressor: Compressor) =>
-      collectProject(directory, options, { reserved, onFound: (content) => compressor.offer(content) });
+    const reserved = { ...found?.reserved, ...(output && { [output]: { kind: "output" as const } }) };
+    const load = (compressor: Compressor) => collectProject(directory, options, { reserved, compressor });
     return buildAndDeliver(load, options, found);
   });
 }

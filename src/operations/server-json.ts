@@ -1,6 +1,6 @@
 import path from "node:path";
 import { rewriteJson } from "../manifest/edit.js";
-import { parsePackageJson } from "../runtimes/node/package-json.js";
+import { parseJsonFile } from "../project/json-file.js";
 import { registryEntry, registryFaults, type EntryOptions, type Release } from "../publish/server-json.js";
 import { writeFileAtomically } from "../support/atomic-file.js";
 import { displayPath, readSmallFile, statOf } from "../support/files.js";
@@ -45,7 +45,7 @@ export function serverJson(options: ServerJsonOptions): Promise<ServerJsonResult
 
     const old = output !== undefined && statOf(output)?.size ? readSmallFile(output) : undefined;
     const shown = displayPath(output ?? "");
-    const entry = registryEntry(releases, options, old ? parsePackageJson(old, shown) : {});
+    const entry = registryEntry(releases, options, old ? parseJsonFile(old, shown) : {});
     const outcome = judge([...registryFaults(entry, releases)]);
     if (!outcome.ok) return outcome;
     if (output !== undefined) {

@@ -39,7 +39,7 @@ export async function withInstallation<Result extends { findings: Finding[] }>(
   const faults = [
     ...document.syntax,
     ...schemaFindings(document.value),
-    ...signature(subjectOf(bundle, [], archive)),
+    ...signature(subjectOf(bundle, archive)),
     ...bundle.findings.filter(({ severity }) => severity === "error"),
   ];
   if (hasErrors(faults)) return refused(faults);

@@ -2,19 +2,23 @@ import fs from "node:fs";
 import path from "node:path";
 import { Bundle, type Entry } from "../bundle/bundle.js";
 import { readManifestFile } from "../bundle/manifest-file.js";
+import type { Cause } from "../bundle/omission.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { failure } from "../diagnostics/error.js";
 import { onFile } from "../diagnostics/system-error.js";
 import { editManifest, MANIFEST_FILE, newManifest, type ManifestDocument } from "../manifest/document.js";
 import { setEntryPoint } from "../manifest/entry-point.js";
 import { allLaunchFiles } from "../manifest/launch-files.js";
-import { FileContent, type Content } from "../support/content.js";
-import { displayPath, isFile, isFolder, isInside, statOf, toPosix } from "../support/files.js";
-import { enforceSizeLimits } from "../zip/reader.js";
-import { addDependencies } from "../runtimes/node/dependencies/add-dependencies.js";
-import { deriveManifest } from "../runtimes/node/derive-manifest.js";
 import { IGNORE_FILE, IgnoreRules } from "../project/ignore-rules.js";
 import { Walker } from "../project/walker.js";
+import { CONVENTIONS } from "../runtimes/index.js";
+import { addDependencies } from "../runtimes/node/dependencies/add-dependencies.js";
+import { deriveManifest } from "../runtimes/node/derive-manifest.js";
+import { pythonPackages } from "../runtimes/python/packages.js";
+import { FileContent } from "../support/content.js";
+import { displayPath, isFile, isFolder, isInside, statOf, toPosix } from "../support/files.js";
+import type { Compressor } from "../zip/compressor.js";
+import { enforceSizeLimits } from "../zip/reader.js";
 
 export interface ProjectOptions {
   /** A file to ship as manifest.json. Its paths stay relative to the project. */
@@ -94,35 +98,34 @@ function ignoreFileFindings(root: string, { slips }: IgnoreRules): Finding[] {
 
 export interface CollectHooks {
   /** Files and folders that must not ship, each with the reason. */
-  reserved?: Record<string, string>;
-  /** Hears of each file as soon as it is known to ship. */
-  onFound?: (content: Content) => void;
+  reserved?: Record<string, Cause>;
+  compressor?: Compressor;
 }
 
 /** Everything that would ship from a folder. */
 export function collectProject(
   directory: string,
   options: ProjectOptions = {},
-  { reserved, onFound }: CollectHooks = {},
+  { reserved, compressor }: CollectHooks = {},
 ): Bundle {
   const root = projectRoot(directory);
   const findings: Finding[] = [];
   const document = loadManifest(root, options, findings);
-  const barred = Object.entries({
+  const barred = Object.entries<Cause>({
     ...reserved,
-    [manifestPath(root, options.manifest)]: `it ships as ${MANIFEST_FILE}`,
+    [manifestPath(root, options.manifest)]: { kind: "manifest" },
   })
     .filter(([file]) => statOf(file))
     .map(([file, reason]) => [fs.realpathSync.native(file), reason] as const);
 
   const rules = IgnoreRules.of(root);
-  const walker = new Walker(rules, new Map(barred), onFound);
+  const walker = new Walker({ rules, conventions: CONVENTIONS, reserved: new Map(barred), compressor });
   walker.walkProject(root);
   const launched = allLaunchFiles(document.manifest);
   const nodeScripts = launched.filter(
     ({ runner }) => runner === "node" || document.manifest.server.type === "node",
   );
-  addDependencies(
+  const packages = addDependencies(
     walker,
     root,
     nodeScripts.map((file) => file.path),
@@ -135,13 +138,15 @@ export function collectProject(
   const entries = walker.entries.map((entry): Entry =>
     commands.has(entry.path) ? { ...entry, executable: true } : entry,
   );
-  const bundle = new Bundle({
+  const files = new Bundle({
     document,
     entries,
     origin: { kind: "project", root },
     leftOut: walker.leftOut,
+    emptyFolders: walker.emptyFolders,
     findings: [...findings, ...walker.findings],
   });
-  enforceSizeLimits(bundle.entries.length, bundle.unpackedSize, displayPath(root));
+  enforceSizeLimits(files.entries.length, files.unpackedSize, displayPath(root));
+  const bundle = files.with({ packages: [...packages, ...pythonPackages(files)] });
   return options.icon === undefined ? bundle : withIcon(bundle, root, options.icon);
 }

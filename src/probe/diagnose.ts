@@ -3,6 +3,7 @@ import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { messageOf } from "../diagnostics/error.js";
 import { errorCode } from "../diagnostics/system-error.js";
 import { launchFor } from "../manifest/launch.js";
+import { RUNTIMES } from "../runtimes/index.js";
 import { isFile } from "../support/files.js";
 import { asList, asObject } from "../support/json.js";
 import { quote, shorten } from "../support/words.js";
@@ -75,10 +76,8 @@ function findCause(
       ? undefined
       : diagnostic("server-protocol-error", { method, cause: ending.flood });
   }
-  const [, platform, claimed] = /^This server has no build for (\S+) .*It has: (.*)\.$/m.exec(stderr) ?? [];
-  if (platform && claimed) return diagnostic("wrong-platform", { platform, claimed });
-  if (/No solution found when resolving|Failed to (download|build|fetch)/.test(stderr))
-    return diagnostic("server-install-failed", {});
+  const known = RUNTIMES.map(({ failureIn }) => failureIn?.(stderr)).find(Boolean);
+  if (known) return known;
   const missing = missingFileFinding(stderr, bundle, installation);
   if (missing) return missing;
   if (ending.code === 0) return diagnostic("server-exited", { method });

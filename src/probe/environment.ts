@@ -1,15 +1,12 @@
 import os from "node:os";
 import path from "node:path";
 import type { Manifest } from "../manifest/types.js";
+import { RUNTIMES } from "../runtimes/index.js";
 
 const INHERITED =
   process.platform === "win32"
     ? /^(APPDATA|COMSPEC|HOMEDRIVE|HOMEPATH|LOCALAPPDATA|PATHEXT|PROCESSOR_ARCHITECTURE|PROGRAMFILES|SYSTEMDRIVE|SYSTEMROOT|TEMP|USERNAME|USERPROFILE)$/i
     : /^(HOME|LOGNAME|SHELL|TERM|USER)$/;
-/** uv has to reach a package index. */
-const FOR_UV =
-  /^(UV_.*|(HTTPS?|ALL|NO)_PROXY|SSL_(CERT_FILE|CERT_DIR|CLIENT_CERT)|(REQUESTS|CURL)_CA_BUNDLE)$/i;
-
 /** Without what `npm run` and an active virtual environment add: no user has the author's tools. */
 function userPath(): string {
   const { PATH = "", VIRTUAL_ENV } = process.env;
@@ -19,14 +16,17 @@ function userPath(): string {
     .join(path.delimiter);
 }
 
-export function minimalEnvironment({ server }: Manifest): Record<string, string> {
-  const usesUv = server.type === "uv" || /^uvx?$/.test(server.mcp_config.command);
+export function minimalEnvironment(manifest: Manifest): Record<string, string> {
+  const patterns = [
+    INHERITED,
+    ...RUNTIMES.flatMap(({ inheritedVariables }) => inheritedVariables?.(manifest) ?? []),
+  ];
   const kept = Object.entries(process.env).flatMap(([name, value]) =>
-    value !== undefined && (INHERITED.test(name) || (usesUv && FOR_UV.test(name)))
-      ? [[name, value] as const]
+    value !== undefined && patterns.some((pattern) => pattern.test(name))
+      ? [[name.replace(/^path$/i, "PATH"), value] as const]
       : [],
   );
-  return { ...Object.fromEntries(kept), PATH: (usesUv ? process.env.PATH : undefined) ?? userPath() };
+  return { PATH: userPath(), ...Object.fromEntries(kept) };
 }
 
 export function userFolders(): Record<string, string> {

@@ -1,91 +1,79 @@
+import type { Cause } from "../bundle/omission.js";
 import { TEMPORARY_SUFFIX } from "../support/atomic-file.js";
 
 export interface DefaultIgnore {
   name: RegExp;
-  reason: string;
+  cause: Cause;
   only?: "file" | "folder";
-  /** Only a `!` line that names it brings it back, and not a sweep such as `!dist/**`. */
+  /** Only a `!` line that names it brings it back, and not a wildcard such as `!dist/**`. That holds for every secret too. */
   namedOnly?: boolean;
-  /** The same, and with a warning. */
-  secret?: boolean;
+  /** Paths that ship all the same. */
+  except?: RegExp;
 }
 
-const VERSION_CONTROL: DefaultIgnore = {
-  name: /^\.(git|hg|svn)$/,
-  reason: "version control data",
-  namedOnly: true,
-};
-const SYSTEM: DefaultIgnore = { name: /^(\.DS_Store|Thumbs\.db)$/, reason: "a system file" };
-const TYPINGS: DefaultIgnore = {
-  name: /\.d\.[cm]?ts$|\.tsbuildinfo$/,
-  reason: "type information",
-  only: "file",
-};
-const TOOL_SETTINGS: DefaultIgnore = {
-  name: /^\.(git|mcpb|eslint|prettier)ignore$|^\.(editorconfig|eslintrc|prettierrc|nycrc|babelrc)$/,
-  reason: "a development tool's settings",
-};
-const LOCK_FILES: DefaultIgnore = {
-  name: /^(\.?package-lock\.json|yarn\.lock|pnpm-lock\.yaml|bun\.lockb?)$/,
-  reason: "a lock file",
-};
-const CREDENTIALS: DefaultIgnore = {
-  name: /^\.(npmrc.*|yarnrc(\.yml)?|pypirc|netrc|pgpass|git-credentials|ssh|aws|kube|dev\.vars|mcpregistry_\w+)$/i,
-  reason: "it may hold credentials",
-  secret: true,
-};
+/** What is known of the files that languages and their tools leave in a project. */
+export interface Conventions {
+  /** For the author's own files. */
+  own: DefaultIgnore[];
+  /** For installed packages: only what no code of theirs can need. */
+  installed: DefaultIgnore[];
+  /** Names that give away the folder that holds them. */
+  markers: { name: string; cause: Cause }[];
+  /** Each gives those of a folder's `names` that a package manager put there. */
+  installers: ((folder: string, names: string[]) => Iterable<string>)[];
+}
 
-/** For the author's own files. */
-const PROJECT_IGNORES: DefaultIgnore[] = [
-  VERSION_CONTROL,
-  SYSTEM,
-  TYPINGS,
-  TOOL_SETTINGS,
-  LOCK_FILES,
-  CREDENTIALS,
+const EVERYWHERE: DefaultIgnore[] = [
+  { name: /^\.(git|hg|svn)$/, cause: { kind: "version-control" }, namedOnly: true },
+  { name: /^(\.DS_Store|Thumbs\.db)$/, cause: { kind: "system-file" } },
+  { name: /^\.(git|mcpb)ignore$|^\.editorconfig$/, cause: { kind: "tool-settings" } },
+  {
+    name: /^\.(npmrc.*|yarnrc(\.yml)?|pypirc|netrc|pgpass|git-credentials|ssh|aws|kube|dev\.vars|mcpregistry_\w+)$/i,
+    cause: { kind: "secret", secret: "credentials" },
+  },
+];
+
+const OWN: DefaultIgnore[] = [
+  ...EVERYWHERE,
   {
     name: /^(\.mcp\.json|\.cursor|claude_desktop_config\.json|settings\.local\.json)$/,
-    reason: "an MCP client's settings, which may hold secrets",
-    secret: true,
+    cause: { kind: "secret", secret: "client-settings" },
   },
-  { name: /^\.env|\.env$/i, reason: "an environment file, which may hold secrets", secret: true },
-  { name: /^tsconfig\.json$/, reason: "a development tool's settings" },
-  { name: /\.map$/, reason: "a source map", only: "file" },
-  { name: /\.log$|^(npm|yarn)-(debug|error)\.log/, reason: "a log", only: "file" },
-  { name: /^\.(npm|yarn|pnpm-store)$|^\.pnp\./, reason: "a package manager's data" },
-  { name: /^(__pycache__|\.(pytest|mypy|ruff)_cache|\.tox)$/, reason: "a Python cache", namedOnly: true },
-  { name: /^\.venv$/, reason: "a virtual environment", namedOnly: true },
-  { name: /\.(mcpb|dxt)$/i, reason: "an earlier bundle", namedOnly: true, only: "file" },
+  { name: /^\.env|\.env$/i, cause: { kind: "secret", secret: "environment" } },
+  { name: /\.map$/, cause: { kind: "source-map" }, only: "file" },
+  { name: /\.log$|^(npm|yarn)-(debug|error)\.log/, cause: { kind: "log" }, only: "file" },
+  { name: /\.(mcpb|dxt)$/i, cause: { kind: "earlier-bundle" }, namedOnly: true, only: "file" },
 ];
 
-/** For installed packages: only what no code of theirs can need. */
-const DEPENDENCY_IGNORES: DefaultIgnore[] = [
-  VERSION_CONTROL,
-  SYSTEM,
-  TYPINGS,
-  TOOL_SETTINGS,
-  LOCK_FILES,
-  CREDENTIALS,
+const INSTALLED: DefaultIgnore[] = [
+  ...EVERYWHERE,
   {
     name: /^\.env(?!.*\.([cm]?js|json|node)$)/,
-    reason: "an environment file, which may hold secrets",
+    cause: { kind: "secret", secret: "environment" },
     only: "file",
-    secret: true,
   },
-  { name: /\.([cm]?[jt]s|css)\.map$/, reason: "a source map", only: "file" },
-  { name: /^__pycache__$/, reason: "a Python cache" },
 ];
 
-/** The TypeScript compiler reads these typings at run time. */
-const COMPILER_LIBRARY = /node_modules\/typescript\/lib\/lib[^/]*\.d\.ts$/;
-
-export function defaultIgnore(path: string, name: string, isFolder: boolean, installed: boolean) {
-  const barred = isFolder ? "file" : "folder";
-  const rule = (installed ? DEPENDENCY_IGNORES : PROJECT_IGNORES).find(
-    (entry) => entry.only !== barred && entry.name.test(name),
-  );
-  return rule === TYPINGS && COMPILER_LIBRARY.test(path) ? undefined : rule;
+/** What holds for every project, and then what each language adds. */
+export function joinConventions(parts: Partial<Conventions>[]): Conventions {
+  return {
+    own: [...OWN, ...parts.flatMap(({ own = [] }) => own)],
+    installed: [...INSTALLED, ...parts.flatMap(({ installed = [] }) => installed)],
+    markers: parts.flatMap(({ markers = [] }) => markers),
+    installers: parts.flatMap(({ installers = [] }) => installers),
+  };
 }
+
+export function defaultIgnore(rules: DefaultIgnore[], path: string, name: string, isFolder: boolean) {
+  const barred = isFolder ? "file" : "folder";
+  return rules.find((rule) => rule.only !== barred && rule.name.test(name) && !rule.except?.test(path));
+}
+
+export const isSecretFileName = (name: string, isFolder: boolean) =>
+  defaultIgnore(OWN, name, name, isFolder)?.cause.kind === "secret";
+
+/** The TypeScript compiler reads these typings at run time. */
+export const COMPILER_LIBRARY = /node_modules\/typescript\/lib\/lib[^/]*\.d\.ts$/;
 
 export const isUnfinishedOutput = (name: string) => name.endsWith(TEMPORARY_SUFFIX);
 

@@ -1,5 +1,6 @@
 import path from "node:path";
 import ignore, { type Ignore } from "ignore";
+import type { Cause } from "../bundle/omission.js";
 import { readText, statOf } from "../support/files.js";
 import { quote } from "../support/words.js";
 import { isInert } from "./default-ignores.js";
@@ -7,8 +8,8 @@ import { isInert } from "./default-ignores.js";
 export const IGNORE_FILE = ".mcpbignore";
 
 export interface Verdict {
-  /** Why the path is left out, naming the rule. */
-  reason?: string;
+  /** The rule that leaves the path out. */
+  cause?: Cause;
   /** A `!` line matches it. */
   broughtBack: boolean;
 }
@@ -36,7 +37,7 @@ export class IgnoreRules {
   private readonly all?: Ignore;
   /** The rules that may remove a dependency's code: those that name node_modules. */
   private readonly forDependencies?: Ignore;
-  /** The last part of each `!` line that names a file, as opposed to a sweep such as `!dist/**`. */
+  /** The last part of each `!` line that names a file, as opposed to a wildcard such as `!dist/**`. */
   private readonly named?: Ignore;
 
   /** Lines that gitignore syntax accepts, and that cannot do what their author meant. */
@@ -73,10 +74,11 @@ export class IgnoreRules {
     const rules = inDependency && (isFolder || !isInert(bundlePath, name)) ? this.forDependencies : this.all;
     const result = rules?.test(isFolder ? `${bundlePath}/` : bundlePath);
     if (!result?.ignored) return result?.unignored ? { broughtBack: true } : NO_RULE;
-    const rule = result.rule
-      ? `the rule ${quote(result.rule.pattern)} on line ${result.rule.mark}`
-      : "a rule";
-    return { reason: `${rule} of ${IGNORE_FILE}`, broughtBack: false };
+    const { pattern = "", mark = 0 } = result.rule ?? {};
+    return {
+      cause: { kind: "ignore-rule", file: IGNORE_FILE, line: Number(mark), pattern },
+      broughtBack: false,
+    };
   }
 
   names(fileName: string): boolean {

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { errorCode } from "../diagnostics/system-error.js";
 import { isInside } from "../support/files.js";
-import { defaultIgnore } from "./default-ignores.js";
+import { isSecretFileName } from "./default-ignores.js";
 
 export type LinkTarget =
   | { leads: "inside"; real: string; stats: fs.Stats }
@@ -22,6 +22,6 @@ export function followLink(link: string, root: string, openFolders: ReadonlySet<
   if (!isInside(root, real)) return { leads: "outside", isFolder: stats.isDirectory() };
   if (openFolders.has(real)) return { leads: "round", isFolder: true };
   const folders = path.relative(root, real).split(path.sep).slice(0, -1);
-  const folder = folders.find((name) => name === ".git" || defaultIgnore(name, name, true, false)?.secret);
+  const folder = folders.find((name) => name === ".git" || isSecretFileName(name, true));
   return folder ? { leads: "into-hiding", folder } : { leads: "inside", real, stats };
 }

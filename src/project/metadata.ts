@@ -1,9 +1,6 @@
-import path from "node:path";
 import { asUrl, parseAuthor, parseRepository } from "../manifest/people.js";
 import type { Manifest } from "../manifest/types.js";
-import { displayPath, isFile, readSmallFile } from "../support/files.js";
 import { asList, asObject, asText, type JsonObject } from "../support/json.js";
-import { parsePackageJson } from "../runtimes/node/package-json.js";
 
 export type Metadata = Partial<
   Pick<
@@ -19,12 +16,6 @@ export type Metadata = Partial<
     | "keywords"
   >
 >;
-
-/** A JSON file of the project, if it has one of that name. */
-export function readProjectJson(root: string, name = "package.json"): JsonObject | undefined {
-  const file = path.join(root, name);
-  return isFile(file) ? parsePackageJson(readSmallFile(file), displayPath(file)) : undefined;
-}
 
 export function packageMetadata(packageJson: JsonObject): Metadata {
   const keywords = asList(packageJson.keywords).flatMap((keyword) => asText(keyword) ?? []);

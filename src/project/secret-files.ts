@@ -1,3 +1,4 @@
+import type { Entry } from "../bundle/bundle.js";
 import { knownTokenAt } from "../manifest/secrets.js";
 import type { Content } from "../support/content.js";
 import { LIMITS, MIB } from "../support/limits.js";
@@ -46,9 +47,22 @@ function keyInContent(name: string, bytes: Buffer, executable: boolean): SecretF
       };
 }
 
-/** Knows a private key by its content or its name, and a service's token by its look. */
-export function findSecret(name: string, content: Content, executable: boolean): SecretFinding | undefined {
-  const bytes = content.size <= LIMITS.parsedFileBytes ? content.read() : Buffer.alloc(0);
+const examined = new WeakMap<Content, SecretFinding | undefined>();
+
+/** Knows a private key by its content or its name, and a service's token by its look. Each file is searched once. */
+export function findSecret(
+  { content, executable }: Entry,
+  name: string,
+  bytes?: Buffer,
+): SecretFinding | undefined {
+  if (!examined.has(content)) {
+    const searched = content.size > LIMITS.parsedFileBytes ? Buffer.alloc(0) : (bytes ?? content.read());
+    examined.set(content, secretIn(name, searched, executable));
+  }
+  return examined.get(content);
+}
+
+function secretIn(name: string, bytes: Buffer, executable: boolean): SecretFinding | undefined {
   const key = keyInContent(name, bytes, executable);
   if (key) return key;
   const text = bytes.length <= MIB && !bytes.includes(0) ? bytes.toString("latin1") : "";

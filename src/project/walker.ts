@@ -1,17 +1,19 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Entry, Omission } from "../bundle/bundle.js";
+import type { Entry } from "../bundle/bundle.js";
+import { linkProblem, type Cause, type Omission } from "../bundle/omission.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { diagnosticsOf, fileFailure } from "../diagnostics/system-error.js";
 import { MANIFEST_FILE } from "../manifest/document.js";
-import { FileContent, type Content } from "../support/content.js";
-import { displayPath, isFile, readSmallFile, toPosix } from "../support/files.js";
+import { FileContent } from "../support/content.js";
+import { displayPath, toPosix } from "../support/files.js";
 import { compareText } from "../support/words.js";
+import type { Compressor } from "../zip/compressor.js";
 import { enforceSizeLimits } from "../zip/reader.js";
-import { defaultIgnore, isExample, isUnfinishedOutput } from "./default-ignores.js";
+import { defaultIgnore, isUnfinishedOutput, type Conventions } from "./default-ignores.js";
 import { IgnoreRules } from "./ignore-rules.js";
 import { followLink } from "./links.js";
-import { installedNames } from "../runtimes/python/packages.js";
+import { remainsOf } from "./remains.js";
 import { findSecret } from "./secret-files.js";
 import { isStagedFolder } from "./staged-folder.js";
 
@@ -33,24 +35,31 @@ export interface Place {
   path: string;
 }
 
-const VIRTUAL_ENVIRONMENT = new Set(["pyvenv.cfg", "conda-meta"]);
+export interface WalkOptions {
+  rules: IgnoreRules;
+  conventions: Conventions;
+  /** The cause for each real path that the run itself reads or writes. */
+  reserved?: ReadonlyMap<string, Cause>;
+  /** Hears of each file as soon as it is known to ship. */
+  compressor?: Pick<Compressor, "offer">;
+}
 
 /** Decides, file by file, what ships. */
 export class Walker {
   readonly entries: Entry[] = [];
   readonly leftOut: Omission[] = [];
+  readonly emptyFolders: string[] = [];
   readonly findings: Finding[] = [];
   /** The project's folders that have a package.json or a node_modules. */
   readonly packageRoots: (Place & { hasPackageJson: boolean })[] = [];
   private isWhole = false;
   private readonly openFolders = new Set<string>();
 
-  /** `reserved` gives the reason for each real path that the run itself reads or writes. */
-  constructor(
-    private readonly rules: IgnoreRules,
-    private readonly reserved: ReadonlyMap<string, string>,
-    private readonly onFile?: (content: Content) => void,
-  ) {}
+  private readonly rules: IgnoreRules;
+
+  constructor(private readonly options: WalkOptions) {
+    this.rules = options.rules;
+  }
 
   walkProject(root: string): void {
     const place = { real: root, path: "" };
@@ -64,8 +73,8 @@ export class Walker {
   }
 
   walkPackage(place: Place, installed: boolean): void {
-    const { reason } = this.rules.judge(place.path, "", true, true);
-    if (reason) return this.omit(place, reason);
+    const { cause } = this.rules.judge(place.path, "", true, true);
+    if (cause) return this.omit(place, cause);
     this.walk(place, this.list(place), {
       root: place.real,
       dependency: true,
@@ -95,11 +104,10 @@ export class Walker {
       const hasPackageJson = children.some(({ name }) => name === "package.json");
       const isRoot = hasPackageJson || children.some(({ name }) => name === "node_modules");
       if (isRoot && !scope.dependency) this.packageRoots.push({ ...folder, hasPackageJson });
-      // Python packages that were installed into the project are dependencies too.
-      const records = children
-        .filter(({ name }) => name.endsWith(".dist-info"))
-        .map(({ name }) => path.join(folder.real, name, "RECORD"));
-      vendored = installedNames(records.filter(isFile).map((record) => readSmallFile(record)));
+      const names = children.map(({ name }) => name);
+      vendored = new Set(
+        this.options.conventions.installers.flatMap((find) => [...find(folder.real, names)]),
+      );
     }
     this.openFolders.add(folder.real);
     for (const child of children) {
@@ -126,42 +134,47 @@ export class Walker {
   private visit(place: Place, name: string, kind: fs.Dirent | fs.Stats, scope: Scope): void {
     if (kind.isSymbolicLink()) return this.visitLink(place, name, scope);
     const isFolder = kind.isDirectory();
-    const { reason, broughtBack } = this.rules.judge(place.path, name, isFolder, scope.dependency);
+    const { cause, broughtBack } = this.rules.judge(place.path, name, isFolder, scope.dependency);
     const own = scope.ownRules?.judge(
       toPosix(path.relative(scope.root, place.real)) || name,
       name,
       isFolder,
       false,
-    ).reason;
-    const barred = reason ?? own ?? (scope.installed ? undefined : this.reserved.get(place.real));
-    if (barred) return this.omit(place, barred);
-
+    );
+    const barred =
+      cause ?? own?.cause ?? (scope.installed ? undefined : this.options.reserved?.get(place.real));
     const realName = place.real.slice(place.real.lastIndexOf(path.sep) + 1);
     const rule =
-      defaultIgnore(place.path, name, isFolder, scope.installed) ??
-      (realName === name ? undefined : defaultIgnore(place.path, realName, isFolder, scope.installed));
-    if (rule && !(broughtBack && (!(rule.secret ?? rule.namedOnly) || this.rules.names(name))))
-      return this.omit(place, rule.reason);
-    if (rule?.secret && !isExample(name)) {
-      this.findings.push(
-        diagnostic("secret-ships", { path: place.path, problem: "may hold secrets" }, this.at(place)),
-      );
-    }
+      this.defaultIgnore(place, name, isFolder, scope) ??
+      (realName === name ? undefined : this.defaultIgnore(place, realName, isFolder, scope));
+    const isSecret = rule?.cause.kind === "secret";
+    const named = broughtBack && this.rules.names(name);
+    const isBack = isSecret || rule?.namedOnly ? named : broughtBack;
+    const omitted = barred ?? (isBack ? undefined : rule?.cause);
+    if (omitted)
+      return this.omit(place, omitted, scope.installed || isSecret ? {} : remainsOf(place, kind, omitted));
 
-    if (isFolder) this.visitFolder(place, name, broughtBack && this.rules.names(name), scope);
-    else if (kind.isFile()) this.visitFile(place, realName, broughtBack && this.rules.names(name), scope);
+    if (isFolder) this.visitFolder(place, name, named, scope);
+    else if (kind.isFile()) this.visitFile(place, realName, named, scope);
     else this.findings.push(diagnostic("special-file", { path: place.path }, this.at(place)));
+  }
+
+  private defaultIgnore({ path }: Place, name: string, isFolder: boolean, { installed }: Scope) {
+    return defaultIgnore(this.options.conventions[installed ? "installed" : "own"], path, name, isFolder);
   }
 
   private visitFolder(place: Place, name: string, named: boolean, scope: Scope): void {
     const children = this.list(place);
     if (!scope.installed && !named) {
-      if (children.some((child) => VIRTUAL_ENVIRONMENT.has(child.name)))
-        return this.omit(place, "a virtual environment");
-      const mayBeStaged = name.includes("-") && children.some((child) => child.name === MANIFEST_FILE);
-      if (mayBeStaged && isStagedFolder(place.real)) return this.omit(place, "a staged bundle");
+      const holds = (wanted: string) => children.some((child) => child.name === wanted);
+      const marker = this.options.conventions.markers.find((each) => holds(each.name));
+      if (marker) return this.omit(place, marker.cause);
+      if (name.includes("-") && holds(MANIFEST_FILE) && isStagedFolder(place.real))
+        return this.omit(place, { kind: "staged" });
     }
+    const before = this.entries.length;
     this.walk(place, children, scope);
+    if (!scope.installed && this.entries.length === before) this.emptyFolders.push(place.path);
   }
 
   private visitFile(place: Place, name: string, named: boolean, scope: Scope): void {
@@ -171,45 +184,44 @@ export class Walker {
       executable: (stats.mode & 0o100) !== 0,
       content: new FileContent(place.real, stats),
     };
-    const secret = scope.installed ? undefined : findSecret(name, entry.content, entry.executable);
-    if (secret) {
+    const secret = scope.installed ? undefined : findSecret(entry, name);
+    if (secret?.isKeyFile && !named) {
       const { problem, line, column } = secret;
-      const staysOut = secret.isKeyFile && !named;
       this.findings.push(
         diagnostic(
-          staysOut ? "private-key-left-out" : "secret-ships",
+          "private-key-left-out",
           { path: place.path, problem },
           { ...this.at(place), line, column },
         ),
       );
-      if (staysOut) return this.omit(place, "a private key");
+      return this.omit(place, { kind: "secret", secret: "private-key" });
     }
     this.entries.push(entry);
-    this.onFile?.(entry.content);
+    this.options.compressor?.offer(entry.content);
   }
 
   private visitLink(link: Place, name: string, scope: Scope): void {
     const target = followLink(link.real, scope.root, this.openFolders);
     if (target.leads === "inside")
       return this.visit({ real: target.real, path: link.path }, name, target.stats, scope);
-    if (target.leads === "into-hiding") return this.omit(link, `a link into ${target.folder}`);
+    if (target.leads === "into-hiding") return this.omit(link, { kind: "hidden-link", into: target.folder });
 
-    const reason =
-      this.rules.judge(link.path, name, target.isFolder, scope.dependency).reason ??
-      defaultIgnore(link.path, name, target.isFolder, scope.installed)?.reason;
-    if (reason) return this.omit(link, reason);
+    const cause =
+      this.rules.judge(link.path, name, target.isFolder, scope.dependency).cause ??
+      this.defaultIgnore(link, name, target.isFolder, scope)?.cause;
+    if (cause) return this.omit(link, cause);
     if (target.leads === "round")
       return void this.findings.push(diagnostic("link-loop", { path: link.path }, this.at(link)));
-    const problem =
-      target.leads === "outside"
-        ? `leads out of the ${scope.dependency ? "package" : "project"}`
-        : "leads nowhere";
-    this.findings.push(diagnostic("link-left-out", { path: link.path, problem }, this.at(link)));
-    this.omit(link, `a link that ${problem}`);
+    const leads =
+      target.leads === "nowhere" ? "nowhere" : scope.dependency ? "out-of-package" : "out-of-project";
+    this.findings.push(
+      diagnostic("link-left-out", { path: link.path, problem: linkProblem(leads) }, this.at(link)),
+    );
+    this.omit(link, { kind: "link", leads });
   }
 
-  private omit({ path }: Place, reason: string): void {
-    this.leftOut.push({ path, reason });
+  private omit({ path }: Place, cause: Cause, remains: Partial<Omission> = {}): void {
+    this.leftOut.push({ path, cause, ...remains });
   }
 
   private at({ real }: Place) {

@@ -4,9 +4,11 @@ import { parseAuthor } from "../manifest/people.js";
 import { isPlatform, type Manifest } from "../manifest/types.js";
 import { usualServer } from "../manifest/usual-config.js";
 import { PREFERRED_VERSION, raiseVersion } from "../manifest/versions.js";
-import { readProjectJson, slug, type Metadata } from "../project/metadata.js";
+import { readProjectJson } from "../project/json-file.js";
+import { slug, type Metadata } from "../project/metadata.js";
+import type { Detected } from "../runtimes/runtime.js";
 import { asText } from "../support/json.js";
-import { findIcon, gitUserName, registryMetadata, type Detected } from "./detect.js";
+import { findIcon, gitUserName, registryMetadata } from "./detect.js";
 import type { Interview } from "./questions.js";
 import { detectSettings } from "./variables.js";
 

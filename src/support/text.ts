@@ -61,3 +61,5 @@ export function positionAt(text: string, offset: number): { line: number; column
   }
   return { line, column: offset - lineStart + 1 };
 }
+
+export const lastMatch = (pattern: RegExp, text: string) => [...text.matchAll(pattern)].at(-1);

@@ -1,11 +1,12 @@
+import { exclusionOf } from "../../bundle/absence.js";
+import { reasonFor } from "../../bundle/omission.js";
+import type { Rule } from "../../bundle/rule.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { ENTRY_POINTER, launchFor } from "../../manifest/launch.js";
 import { allLaunchFiles, pathInBundle } from "../../manifest/launch-files.js";
 import { flagValue, isShell, runsInlineCode, scriptArgument } from "../../manifest/runners.js";
-import { ENTRY_POINTER, launchFor } from "../../manifest/launch.js";
 import type { Manifest } from "../../manifest/types.js";
-import { exclusionOf } from "../../bundle/absence.js";
 import { quote } from "../../support/words.js";
-import type { Rule } from "../../bundle/rule.js";
 
 const stem = (path: string) => path.replace(/(\/index)?(\.js|\.exe)?$/, "");
 
@@ -30,7 +31,9 @@ export const entryPoint: Rule = function* ({ manifest, bundle, hasFiles }) {
   if (hasFiles && ![entry, `${entry}.exe`].some((path) => bundle.has(path))) {
     const otherCase = bundle.otherCase(entry);
     const excluded = exclusionOf(bundle, entry);
-    const hint = otherCase ? `did you mean ${otherCase}?` : excluded && `it is left out: ${excluded}`;
+    const hint = otherCase
+      ? `did you mean ${otherCase}?`
+      : excluded && `it is left out: ${reasonFor(excluded)}`;
     yield diagnostic("entry-point-missing", { path: quote(written) }, { pointer: ENTRY_POINTER, hint });
     return;
   }

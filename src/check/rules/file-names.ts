@@ -1,9 +1,8 @@
+import type { Rule } from "../../bundle/rule.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { claimedPlatforms } from "../../manifest/launch.js";
 import { quote } from "../../support/words.js";
 import { unsafeNameProblem } from "../../zip/names.js";
-import type { Rule } from "../../bundle/rule.js";
-import { shownPath } from "../settle.js";
 
 const WINDOWS_PROBLEMS: [RegExp, string][] = [
   [/[<>:"|?*\p{Cc}]/u, 'it holds a control character or one of < > : " | ? *'],
@@ -15,7 +14,7 @@ export const fileNames: Rule = function* ({ manifest, bundle }) {
   const onWindows = claimedPlatforms(manifest).includes("win32");
   const folded = new Map<string, string>();
   for (const { path } of bundle.entries) {
-    const at = () => ({ file: shownPath(bundle, path) });
+    const at = () => ({ file: bundle.shown(path) });
     const unsafe = unsafeNameProblem(path);
     if (unsafe && bundle.origin.kind === "project") {
       yield diagnostic(

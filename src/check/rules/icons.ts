@@ -1,8 +1,8 @@
+import { absenceOf } from "../../bundle/absence.js";
+import type { Rule } from "../../bundle/rule.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { pathInBundle } from "../../manifest/launch-files.js";
-import { absenceOf } from "../absence.js";
 import { inspectPng } from "../png.js";
-import type { Rule } from "../../bundle/rule.js";
 
 export const icons: Rule = function* ({ manifest, bundle, hasFiles }) {
   const all = [

@@ -1,15 +1,13 @@
 import type { Rule } from "../../bundle/rule.js";
+import { RUNTIMES } from "../../runtimes/index.js";
 import { absolutePaths } from "./absolute-paths.js";
 import { archiveForm } from "./archive-form.js";
 import { commandShape } from "./command-shape.js";
 import { duplicates } from "./duplicates.js";
 import { entryPoint } from "./entry-point.js";
-import { executableTargets } from "../../runtimes/binary/executable-targets.js";
 import { fileNames } from "./file-names.js";
 import { filesystemAccess } from "./filesystem-access.js";
-import { hostSupport } from "./host-support.js";
 import { icons } from "./icons.js";
-import { importsShip } from "../../runtimes/node/rules/imports.js";
 import { launchFilesShip } from "./launch-files.js";
 import { localeFiles } from "./locale-files.js";
 import { multipleSettings } from "./multiple-settings.js";
@@ -21,23 +19,19 @@ import { overrideDropsValues } from "./override-drops-values.js";
 import { overrideKeys } from "./override-keys.js";
 import { platformCommands } from "./platform-commands.js";
 import { promptArguments } from "./prompt-arguments.js";
-import { pythonOnMacos } from "../../runtimes/python/rules/python-on-macos.js";
 import { ranges } from "./ranges.js";
 import { relativePaths } from "./relative-paths.js";
 import { screenshots } from "./screenshots.js";
+import { scriptLineEnds } from "./script-line-ends.js";
+import { scriptPaths } from "./script-paths.js";
 import { secrets } from "./secrets.js";
 import { settingDefaults } from "./setting-defaults.js";
 import { shellVariables } from "./shell-variables.js";
-import { unusedSettings } from "./unused-settings.js";
+import { shippedSecrets } from "./shipped-secrets.js";
 import { signature } from "./signature.js";
-import { uvProject } from "../../runtimes/python/rules/uv-project.js";
+import { unusedSettings } from "./unused-settings.js";
 import { variables } from "./variables.js";
 import { version } from "./version.js";
-import { packedSecrets } from "./packed-secrets.js";
-import { scriptLineEnds } from "./script-line-ends.js";
-import { pythonImports } from "../../runtimes/python/rules/imports.js";
-import { packageJsonShips } from "../../runtimes/node/rules/package-json.js";
-import { scriptPaths } from "./script-paths.js";
 
 /** These run on a manifest file alone as well. */
 export const MANIFEST_RULES: Rule[] = [
@@ -47,7 +41,7 @@ export const MANIFEST_RULES: Rule[] = [
   duplicates,
   entryPoint,
   filesystemAccess,
-  hostSupport,
+
   icons,
   multipleSettings,
   name,
@@ -56,7 +50,7 @@ export const MANIFEST_RULES: Rule[] = [
   overrideKeys,
   platformCommands,
   promptArguments,
-  pythonOnMacos,
+
   ranges,
   relativePaths,
   secrets,
@@ -65,22 +59,21 @@ export const MANIFEST_RULES: Rule[] = [
   unusedSettings,
   variables,
   version,
+  ...RUNTIMES.flatMap(({ manifestRules = [] }) => manifestRules),
 ];
 
 export const FILE_RULES: Rule[] = [
-  packageJsonShips,
-  pythonImports,
   scriptLineEnds,
-  packedSecrets,
+  shippedSecrets,
   archiveForm,
-  executableTargets,
+
   fileNames,
-  importsShip,
+
   launchFilesShip,
   localeFiles,
   namedFiles,
   nativeAddons,
   screenshots,
   signature,
-  uvProject,
+  ...RUNTIMES.flatMap(({ rules }) => rules),
 ];

@@ -1,20 +1,19 @@
+import { exclusionOf } from "../../bundle/absence.js";
+import { reasonFor, type Cause } from "../../bundle/omission.js";
+import type { Rule } from "../../bundle/rule.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { didYouMean } from "../../diagnostics/suggest.js";
-import { launchFiles, preloadedFiles } from "../../manifest/launch-files.js";
 import { launches } from "../../manifest/launch.js";
+import { launchFiles, preloadedFiles } from "../../manifest/launch-files.js";
 import { REQUIRE_ENDINGS, Resolver } from "../../runtimes/node/imports/resolver.js";
-import { exclusionOf } from "../../bundle/absence.js";
-import type { Rule } from "../../bundle/rule.js";
 
 /** Where bringing the file back is not the way. */
-const BETTER_WAYS: [RegExp, string][] = [
-  [
-    /virtual environment/,
+const BETTER_WAYS: Partial<Record<Cause["kind"], string>> = {
+  "virtual-environment":
     "a virtual environment works only where it was made: use the server type uv, or pack with `--vendor`",
-  ],
-  [/node_modules\/\.bin/, "run the package's own script with `node`"],
-  [/may hold secrets/, "ask the user for the values with settings, and pass them in `env`"],
-];
+  "package-links": "run the package's own script with `node`",
+  secret: "ask the user for the values with settings, and pass them in `env`",
+};
 
 /** Whatever the command runs must ship, under exactly that name. */
 export const launchFilesShip: Rule = function* ({ manifest, bundle }) {
@@ -37,13 +36,13 @@ export const launchFilesShip: Rule = function* ({ manifest, bundle }) {
       if (runner === "node" && new Resolver(bundle).requirable(path)) continue;
 
       const at = { pointer, severity } as const;
-      const reason = candidates.map((file) => exclusionOf(bundle, file)).find(Boolean);
+      const cause = candidates.map((file) => exclusionOf(bundle, file)).find(Boolean);
       const actual = candidates.map((file) => bundle.otherCase(file)).find(Boolean);
-      if (reason)
+      if (cause)
         yield diagnostic(
           "launch-file-excluded",
-          { path, reason },
-          { ...at, hint: BETTER_WAYS.find(([look]) => look.test(reason))?.[1] },
+          { path, reason: reasonFor(cause) },
+          { ...at, hint: BETTER_WAYS[cause.kind] },
         );
       else if (actual) yield diagnostic("case-mismatch", { path, actual }, at);
       else {

@@ -1,8 +1,8 @@
-import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { parsePackageJsonLoosely } from "../../runtimes/node/package-json.js";
-import { quote } from "../../support/words.js";
+import { reasonFor } from "../../bundle/omission.js";
 import type { Rule } from "../../bundle/rule.js";
-import { shownPath } from "../settle.js";
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { tryParseJsonFile } from "../../project/json-file.js";
+import { quote } from "../../support/words.js";
 
 const POINTER = ["localization", "resources"];
 
@@ -18,16 +18,16 @@ export const localeFiles: Rule = function* ({ manifest, bundle }) {
 
   const files = bundle.entries.filter(({ path }) => matches(path));
   for (const { path } of files) {
-    if (parsePackageJsonLoosely(bundle.read(path))) continue;
+    if (tryParseJsonFile(bundle.read(path))) continue;
     yield diagnostic(
       "locale-file",
       { problem: `the locale file ${path} is not a JSON object` },
-      { file: shownPath(bundle, path) },
+      { file: bundle.shown(path) },
     );
   }
   const omitted = bundle.leftOut.filter(({ path }) => matches(path) || before.startsWith(`${path}/`));
-  for (const { path, reason } of omitted)
-    yield diagnostic("locale-file", { problem: `${path} is left out: ${reason}` }, POINTER);
+  for (const { path, cause } of omitted)
+    yield diagnostic("locale-file", { problem: `${path} is left out: ${reasonFor(cause)}` }, POINTER);
   if (files.length + omitted.length === 0) {
     yield diagnostic(
       "locale-file",

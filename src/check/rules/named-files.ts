@@ -1,7 +1,8 @@
-import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { allLaunchFiles, pathInBundle, preloadedFiles } from "../../manifest/launch-files.js";
-import { launches, launchTexts } from "../../manifest/launch.js";
+import { reasonFor } from "../../bundle/omission.js";
 import type { Rule } from "../../bundle/rule.js";
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { launches, launchTexts } from "../../manifest/launch.js";
+import { allLaunchFiles, pathInBundle, preloadedFiles } from "../../manifest/launch-files.js";
 
 /** Other paths in the bundle may be made at run time, so only one that exists and is left out is suspect. */
 export const namedFiles: Rule = function* ({ manifest, bundle }) {
@@ -11,13 +12,14 @@ export const namedFiles: Rule = function* ({ manifest, bundle }) {
   for (const { text, pointer } of launchTexts(manifest)) {
     for (const [match] of text.matchAll(/\$\{__dirname\}[^:;,"']*/g)) {
       const path = pathInBundle(match)?.path;
-      const reason =
+      const cause =
         path &&
         !run.has(path) &&
         !bundle.has(path) &&
         !bundle.folders.has(path) &&
-        bundle.omissionOf(path)?.reason;
-      if (path && reason) yield diagnostic("named-file-excluded", { path, reason }, { pointer, match });
+        bundle.omissionOf(path)?.cause;
+      if (path && cause)
+        yield diagnostic("named-file-excluded", { path, reason: reasonFor(cause) }, { pointer, match });
     }
   }
 };

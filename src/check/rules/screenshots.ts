@@ -1,7 +1,7 @@
+import { absenceOf } from "../../bundle/absence.js";
+import type { Rule } from "../../bundle/rule.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { pathInBundle } from "../../manifest/launch-files.js";
-import { absenceOf } from "../absence.js";
-import type { Rule } from "../../bundle/rule.js";
 
 export const screenshots: Rule = function* ({ manifest, bundle }) {
   for (const [index, written] of (manifest.screenshots ?? []).entries()) {

@@ -1,8 +1,7 @@
-import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { launchFiles } from "../../manifest/launch-files.js";
-import { launches } from "../../manifest/launch.js";
 import type { Rule } from "../../bundle/rule.js";
-import { shownPath } from "../settle.js";
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { launches } from "../../manifest/launch.js";
+import { launchFiles } from "../../manifest/launch-files.js";
 
 /** A carriage return becomes part of the interpreter's name, or of each command in a shell script. */
 export const scriptLineEnds: Rule = function* ({ manifest, bundle }) {
@@ -16,7 +15,7 @@ export const scriptLineEnds: Rule = function* ({ manifest, bundle }) {
       yield diagnostic(
         "crlf-script",
         { path },
-        { file: shownPath(bundle, path), severity: isCertain ? "error" : "warning" },
+        { file: bundle.shown(path), severity: isCertain ? "error" : "warning" },
       );
     }
   }

@@ -16,6 +16,7 @@ import { IgnoreRules } from "../../project/ignore-rules.js";
 import { Walker } from "../../project/walker.js";
 import { FileContent } from "../../support/content.js";
 import { displayPath, isFile, isFolder } from "../../support/files.js";
+import { CONVENTIONS } from "../index.js";
 
 /** One executable, with the files that go beside it. Paths are from its own folder. */
 export interface Build {
@@ -43,7 +44,10 @@ function programsIn(folder: string) {
 /** CI artifacts arrive without execute bits, so a file's content decides. */
 function filesOf(folder: string, findings: Finding[]): Entry[] {
   const isCargo = path.basename(folder) === "release";
-  const walker = new Walker(isCargo ? CARGO_LEFTOVERS : new IgnoreRules(""), new Map());
+  const walker = new Walker({
+    rules: isCargo ? CARGO_LEFTOVERS : new IgnoreRules(""),
+    conventions: CONVENTIONS,
+  });
   walker.walkWhole(fs.realpathSync.native(folder));
   findings.push(...walker.findings);
   return walker.entries.map((entry) => {

@@ -1,13 +1,12 @@
 import { posix } from "node:path";
 import { readMergeRecord } from "../../bundle/merge-record.js";
-import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { readHeader, describeHeader } from "../../executables/header.js";
-import { describeClaim, isProgram, parseTargetFolder, targetsServed } from "../../executables/targets.js";
-import { launchFiles } from "../../manifest/launch-files.js";
-import { launches } from "../../manifest/launch.js";
-import { listOf } from "../../support/words.js";
 import type { Rule } from "../../bundle/rule.js";
-import { shownPath } from "../../check/settle.js";
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { describeHeader, readHeader } from "../../executables/header.js";
+import { describeClaim, isProgram, parseTargetFolder, targetsServed } from "../../executables/targets.js";
+import { launches } from "../../manifest/launch.js";
+import { launchFiles } from "../../manifest/launch-files.js";
+import { listOf } from "../../support/words.js";
 
 /** An executable must be what its folder says, and what the platform that runs it needs. */
 export const executableTargets: Rule = function* ({ manifest, bundle }) {
@@ -24,7 +23,7 @@ export const executableTargets: Rule = function* ({ manifest, bundle }) {
     yield diagnostic(
       "wrong-executable",
       { path, actual: describeHeader(header), expected: describeClaim(claim) },
-      { file: shownPath(bundle, path) },
+      { file: bundle.shown(path) },
     );
   }
   for (const launch of launches(manifest)) {

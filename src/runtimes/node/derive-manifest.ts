@@ -2,7 +2,8 @@ import path from "node:path";
 import type { Manifest } from "../../manifest/types.js";
 import { usualServer } from "../../manifest/usual-config.js";
 import { PREFERRED_VERSION } from "../../manifest/versions.js";
-import { packageMetadata, readProjectJson, slug } from "../../project/metadata.js";
+import { readProjectJson } from "../../project/json-file.js";
+import { packageMetadata, slug } from "../../project/metadata.js";
 import { findNodeEntry } from "./entry.js";
 import { namesIn } from "./package-json.js";
 

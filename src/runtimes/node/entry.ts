@@ -1,9 +1,9 @@
 import path from "node:path";
 import { parse } from "jsonc-parser";
+import { readProjectJson } from "../../project/json-file.js";
 import { isFile, readText } from "../../support/files.js";
 import { asObject, asText, type JsonObject } from "../../support/json.js";
 import { mapSubpath } from "./imports/exports-field.js";
-import { readProjectJson } from "../../project/metadata.js";
 import { namesIn } from "./package-json.js";
 
 const USUAL_FOLDERS = ["dist", "build", "server", "lib", "out", ".", "src"];

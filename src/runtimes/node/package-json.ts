@@ -1,27 +1,4 @@
-import { failure } from "../../diagnostics/error.js";
-import { measureJson, syntaxProblems } from "../../manifest/syntax.js";
-import { asObject, isObject, tryParseJson, type JsonObject } from "../../support/json.js";
-import { LIMITS } from "../../support/limits.js";
-import { decodeText, positionAt } from "../../support/text.js";
-
-export function parsePackageJson(bytes: Buffer, file: string): JsonObject {
-  const { text } = decodeText(bytes, file);
-  const value = tryParseJson(text);
-  if (isObject(value)) return value;
-  const isFlat = value === undefined && measureJson(text).nesting <= LIMITS.manifestNesting;
-  const { problem = "it is not a JSON object", offset = 0 } =
-    (isFlat && syntaxProblems(text).problems[0]) || {};
-  throw failure("invalid-project-file", { file, problem }, { file, ...positionAt(text, offset) });
-}
-
-/** For a file that may be absent or broken without stopping the work. */
-export function parsePackageJsonLoosely(bytes: Buffer | undefined): JsonObject | undefined {
-  try {
-    return bytes && parsePackageJson(bytes, "package.json");
-  } catch {
-    return undefined;
-  }
-}
+import { asObject, type JsonObject } from "../../support/json.js";
 
 export function namesIn(packageJson: JsonObject | undefined, field: string): string[] {
   return Object.keys(asObject(packageJson?.[field]));

@@ -1,11 +1,13 @@
 import path from "node:path";
 import { asUrl, parseAuthor, parseRepository } from "../../manifest/people.js";
 import { readableRange } from "../../manifest/ranges.js";
+import type { Manifest } from "../../manifest/types.js";
 import { usualServer } from "../../manifest/usual-config.js";
-import { parseToml, projectTable, pyprojectVersion } from "./pyproject.js";
-import { displayPath, isFile, readSmallFile } from "../../support/files.js";
+import { parseToml } from "../../project/toml-file.js";
+import { displayPath, isFile, isFolder, readSmallFile } from "../../support/files.js";
 import { asList, asObject, asText } from "../../support/json.js";
-import type { Detected } from "../../scaffold/detect.js";
+import type { Detected } from "../runtime.js";
+import { projectTable, pyprojectVersion } from "./pyproject.js";
 
 const USUAL_FILES = [
   "server.py",
@@ -65,4 +67,9 @@ export function detectPython(root: string): Detected | undefined {
     license: asText(table.license) ?? asText(asObject(table.license).text)?.split("\n")[0],
   };
   return { type: "uv", metadata, server, runtimes: python ? { python } : undefined };
+}
+
+export function pythonIgnoreLines(root: string, { type }: Manifest["server"]): string[] {
+  const built = ["dist", "build"].filter((name) => isFolder(path.join(root, name)));
+  return type === "uv" ? ["*.egg-info/", ...built.map((name) => `/${name}/`)] : [];
 }

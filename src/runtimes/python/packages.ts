@@ -1,4 +1,55 @@
-/** The files and folders that pip installed, from the RECORD of each package in one folder. */
-export function installedNames(records: (Buffer | undefined)[]): Set<string> {
-  return new Set(records.flatMap((record) => record?.toString().match(/^[^/,\n]+/gm) ?? []));
+import path, { posix } from "node:path";
+import type { Bundle } from "../../bundle/bundle.js";
+import type { Package } from "../../bundle/package.js";
+import { isFile, readSmallFile } from "../../support/files.js";
+
+const DIST_INFO = ".dist-info";
+
+/** The files and folders at the top of what pip installed for one package. */
+const namesInRecord = (record: Buffer) =>
+  [...new Set(record.toString().match(/^[^/,\n]+/gm))].filter((name) => name !== "..");
+const normalName = (name: string) => name.toLowerCase().replace(/[-_.]+/g, "-");
+
+/** Packages that were installed into a folder of the project are dependencies too. */
+export function installedByPip(folder: string, names: string[]): string[] {
+  return names
+    .filter((name) => name.endsWith(DIST_INFO))
+    .map((name) => path.join(folder, name, "RECORD"))
+    .filter(isFile)
+    .flatMap((record) => namesInRecord(readSmallFile(record)));
+}
+
+function readDistribution(bundle: Bundle, folder: string) {
+  const headers = (bundle.read(`${folder}/METADATA`)?.toString() ?? "").split(/\r?\n\r?\n/, 1)[0] ?? "";
+  const values = (key: string) =>
+    [...headers.matchAll(new RegExp(`^${key}: *(.*\\S)`, "gm"))].map(([, value = ""]) => value);
+  const [name = "", version = ""] = posix.basename(folder, DIST_INFO).split("-");
+  const record = bundle.read(`${folder}/RECORD`);
+  const home = posix.dirname(folder);
+  const described: Package = {
+    ecosystem: "pypi",
+    name: values("Name")[0] ?? name,
+    version: values("Version")[0] ?? version,
+    licence: values("License-Expression")[0] ?? values("License")[0],
+    // `pack --vendor` keeps no RECORD, and puts nothing else in its folder.
+    paths: record ? namesInRecord(record).map((top) => posix.join(home, top)) : [folder, home],
+    form: "files",
+    direct: true,
+    neededBy: [],
+    local: false,
+  };
+  const needs = values("Requires-Dist").filter((line) => !/\bextra *==/.test(line));
+  return { described, needs: needs.map((line) => normalName(/^[\w.-]*/.exec(line)?.[0] ?? "")) };
+}
+
+export function pythonPackages(bundle: Bundle): Package[] {
+  const all = [...bundle.folders]
+    .filter((folder) => folder.endsWith(DIST_INFO))
+    .map((folder) => readDistribution(bundle, folder));
+  for (const { described } of all) {
+    const name = normalName(described.name);
+    described.neededBy = all.filter(({ needs }) => needs.includes(name)).map((other) => other.described);
+    described.direct = described.neededBy.length === 0;
+  }
+  return all.map(({ described }) => described);
 }

@@ -1,17 +1,4 @@
-import { parse, TomlError } from "smol-toml";
-import { failure } from "../../diagnostics/error.js";
 import { asObject, asText, type JsonObject } from "../../support/json.js";
-import { decodeText } from "../../support/text.js";
-
-export function parseToml(bytes: Buffer, file: string): JsonObject {
-  try {
-    return parse(decodeText(bytes, file).text);
-  } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
-    const { line, column } = error;
-    throw failure("invalid-project-file", { file, problem: "it is not valid TOML" }, { file, line, column });
-  }
-}
 
 /** The table that describes the project: the standard one, over Poetry's. */
 export function projectTable(pyproject: JsonObject): JsonObject {

@@ -1,15 +1,17 @@
 import path from "node:path";
-import { textEntry, type Bundle, type Entry, type Omission } from "../../../bundle/bundle.js";
+import { textEntry, type Bundle, type Entry } from "../../../bundle/bundle.js";
+import type { Cause, Omission } from "../../../bundle/omission.js";
+import { mapPackages } from "../../../bundle/package.js";
 import { diagnostic, type Finding } from "../../../diagnostics/diagnostic.js";
 import { McpbError } from "../../../diagnostics/error.js";
-import { NOTICES_FILE } from "../dependencies/prune.js";
-import { packageNameOf } from "../package-json.js";
-import { whyUnresolved } from "../../../bundle/absence.js";
 import { displayPath } from "../../../support/files.js";
 import { count, quote } from "../../../support/words.js";
+import { NOTICES_FILE } from "../dependencies/prune.js";
+import { packageNameOf } from "../package-json.js";
+import { whyUnresolved } from "../why-missing.js";
 import { link, type Linked } from "./link.js";
 import { licenceNotices } from "./notices.js";
-import { codeBesidesImports, NEEDED, planInlining, type Plan } from "./plan.js";
+import { codeBesidesImports, planInlining, type InliningPlan } from "./plan.js";
 import { formatOf, outputApart, outputBeside, serverEntry } from "./server-entry.js";
 import { needsCompiling, ownerOf, PROJECT, Sources } from "./sources.js";
 
@@ -49,16 +51,18 @@ function refuseFaults(bundle: Bundle, { errors, unresolved }: Linked): void {
   if (faults.length > 0) throw new McpbError(faults);
 }
 
-function keptWholeNotes({ external, readers }: Plan): Finding[] {
+function keptWholeNotes({ external, readers }: InliningPlan): Finding[] {
   const nameOf = (owner: string) => (owner === PROJECT ? "the project" : packageNameOf(owner));
-  const reasons = [...external].filter(([, reason]) => reason !== NEEDED);
+  const reasons = [...external].flatMap(([owner, why]): [string, string][] =>
+    why.kind === "needed" ? [] : [[owner, why.reason]],
+  );
   for (const owner of readers)
     if (owner !== PROJECT && !external.has(owner)) reasons.push([owner, "it reads its own files"]);
   return reasons.sort().map(([owner, reason]) => diagnostic("kept-whole", { name: nameOf(owner), reason }));
 }
 
 /** The files that stay, once the plan's code is in one file. */
-function remainder(sources: Sources, plan: Plan, output: string, inlined: Linked["inlined"]): Bundle {
+function remainder(sources: Sources, plan: InliningPlan, output: string, inlined: Linked["inlined"]): Bundle {
   const { bundle } = sources;
   const { external, readers } = plan;
   const packages = [...new Set([...inlined.keys()].map(ownerOf))].filter((owner) => owner !== PROJECT).sort();
@@ -69,26 +73,26 @@ function remainder(sources: Sources, plan: Plan, output: string, inlined: Linked
   const ownCode = readers.has(PROJECT) ? codeBesidesImports(plan.linked, PROJECT) : "";
   const isRead = (file: string) =>
     file !== output && [`"`, "'", "`"].some((mark) => ownCode.includes(path.posix.basename(file) + mark));
-  const leftOut = new Map<string, string>();
+  const leftOut = new Map<string, Cause>();
   const entries: Entry[] = bundle.entries.filter(({ path: file }) => {
     const owner = ownerOf(file);
     if (owner === PROJECT ? runsOwnFiles || inlined.get(file)?.loader !== "js" || isRead(file) : stays(owner))
       return true;
     const isInlined = owner === PROJECT || packages.includes(owner);
     if (file !== output)
-      leftOut.set(
-        owner === PROJECT ? file : owner,
-        isInlined ? "it is compiled into the server" : "nothing imports it",
-      );
+      leftOut.set(owner === PROJECT ? file : owner, { kind: isInlined ? "inlined" : "unreached" });
     return false;
   });
-  const omissions = [...leftOut].map(([file, reason]): Omission => ({ path: file, reason }));
-  const needed = [...external.values()].filter((reason) => reason === NEEDED).length;
-  const unused = omissions.filter(({ reason }) => reason === "nothing imports it").length;
+  const omissions = [...leftOut].map(([file, cause]): Omission => ({ path: file, cause }));
+  const needed = [...external.values()].filter(({ kind }) => kind === "needed").length;
+  const unused = omissions.filter(({ cause }) => cause.kind === "unreached").length;
   const summary = `inlined ${count(packages.length, "package")}, left out ${unused} that nothing imports${needed > 0 ? `, and kept ${needed} that whole packages need` : ""}`;
   return bundle.with({
     entries:
       packages.length > 0 ? [...entries, textEntry(NOTICES_FILE, licenceNotices(bundle, packages))] : entries,
+    packages: mapPackages(bundle.packages, ({ ecosystem, paths: [folder = ""] }) =>
+      ecosystem !== "npm" || stays(folder) ? {} : packages.includes(folder) ? { form: "inlined" } : undefined,
+    ),
     leftOut: omissions,
     findings: [
       ...keptWholeNotes(plan),

@@ -14,7 +14,7 @@ export interface Hazards {
   /** It relies on not being in strict mode. */
   isSloppy?: boolean;
   /** It runs files that no import names: in this thread ("module"), or in another thread or process. */
-  loads?: { where: "module" | "elsewhere"; how: string };
+  loads?: { where: "module" | "elsewhere"; how: string; isComputed?: boolean };
 }
 
 const WORTH_PARSING =
@@ -147,7 +147,7 @@ export function findHazards(source: string): Hazards {
   const scan = new Scan(program, source);
   const { knowsItsPlace } = scan;
   const how = /\bdlopen\b/.test(source) ? "loads a native addon" : scan.hiddenLoad();
-  if (how) return { knowsItsPlace, loads: { where: "module", how } };
+  if (how) return { knowsItsPlace, loads: { where: "module", how, isComputed: how === COMPUTED } };
   if (/worker_threads/.test(source) && /new [\w.]*Worker\w*\(/.test(source))
     return { knowsItsPlace, loads: { where: "elsewhere", how: "starts a worker" } };
   const startsNode =

@@ -1,8 +1,9 @@
 import type { Bundle } from "../../../bundle/bundle.js";
 import { isLicence } from "../../../project/default-ignores.js";
-import { NOTICES_HEADING } from "../dependencies/prune.js";
+import { tryParseJsonFile } from "../../../project/json-file.js";
 import { packageMetadata } from "../../../project/metadata.js";
-import { packageNameOf, parsePackageJsonLoosely } from "../package-json.js";
+import { NOTICES_HEADING } from "../dependencies/prune.js";
+import { packageNameOf } from "../package-json.js";
 import { ownerOf } from "./sources.js";
 
 /** The licences of the packages whose code is inlined and whose own files no longer ship. */
@@ -13,7 +14,7 @@ export function licenceNotices(bundle: Bundle, packages: string[]): string {
       version = "",
       license = "no licence named",
       author,
-    } = packageMetadata(parsePackageJsonLoosely(bundle.read(`${folder}/package.json`)) ?? {});
+    } = packageMetadata(tryParseJsonFile(bundle.read(`${folder}/package.json`)) ?? {});
     const texts = licences
       .filter(({ path }) => ownerOf(path) === folder)
       .map(({ content }) => content.read().toString().trim());

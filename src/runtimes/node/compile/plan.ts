@@ -5,15 +5,16 @@ import { compareText } from "../../../support/words.js";
 import { link, type Linked, type LinkOptions } from "./link.js";
 import { ownerOf, PROJECT, type Sources } from "./sources.js";
 
-export interface Plan {
+export type KeptWhole = { kind: "needed" } | { kind: "hazard" | "computed-name"; reason: string };
+
+export interface InliningPlan {
   linked: Linked;
   /** Owners whose code runs from disk, each with its reason. They stay whole. */
-  external: Map<string, string>;
+  external: Map<string, KeptWhole>;
   /** Owners whose code is inlined, but whose files must stay for that code to read. */
   readers: Set<string>;
 }
 
-export const NEEDED = "a package that is kept whole needs it";
 const ANY_SPECIFIER = /(?:require ?\(|from|import ?\(?)\s*["'`]([^"'`\n]{1,300})["'`]/g;
 
 /** Express computes only the names of view engines, which are packages. */
@@ -80,11 +81,13 @@ function ownersAtRisk(
   linked: Linked,
   { entry, format }: Pick<LinkOptions, "entry" | "format">,
   withAddons: Set<string>,
-  external: Map<string, string>,
+  external: Map<string, KeptWhole>,
 ) {
-  const found = new Map<string, string>();
-  const mark = (owner: string, reason: string) =>
-    found.has(owner) || external.has(owner) || found.set(owner, reason);
+  const found = new Map<string, KeptWhole>();
+  const mark = (owner: string, reason: string, isComputed = false) =>
+    found.has(owner) ||
+    external.has(owner) ||
+    found.set(owner, { kind: isComputed ? "computed-name" : "hazard", reason });
   for (const [file, { loads, knowsItsPlace, isSloppy }] of inOrder(linked.inlined)) {
     const owner = ownerOf(file);
     const imported = [...(linked.imports.get(file) ?? [])].sort().map(ownerOf);
@@ -94,12 +97,12 @@ function ownersAtRisk(
       imported.find(
         (other) =>
           other !== owner &&
-          external.get(other)?.includes("computed name") &&
+          external.get(other)?.kind === "computed-name" &&
           !LOADS_PACKAGES_ONLY.test(other),
       );
     if (owner !== PROJECT && withAddons.has(owner)) mark(owner, "it has a native addon");
     else if (loads && (owner !== PROJECT || loads.where === "module"))
-      mark(owner, `${file.replace(`${owner}/`, "")} ${loads.how}`);
+      mark(owner, `${file.replace(`${owner}/`, "")} ${loads.how}`, loads.isComputed);
     else if (isSloppy && format === "esm")
       mark(owner, `${file.replace(`${owner}/`, "")} cannot run in strict mode`);
     else if (helper)
@@ -120,12 +123,15 @@ function ownersAtRisk(
 }
 
 /** Links again and again, each time with more packages left on disk, until all that is inlined is safe to inline. */
-export async function planInlining(sources: Sources, options: Omit<LinkOptions, "external">): Promise<Plan> {
+export async function planInlining(
+  sources: Sources,
+  options: Omit<LinkOptions, "external">,
+): Promise<InliningPlan> {
   const { bundle, resolver } = sources;
   const withAddons = new Set(
     bundle.entries.filter(({ path }) => path.endsWith(".node")).map(({ path }) => ownerOf(path)),
   );
-  const external = new Map<string, string>();
+  const external = new Map<string, KeptWhole>();
   for (;;) {
     // The project's own files are linked even if they stay, since TypeScript cannot run as it is.
     const linked = await link(sources, {
@@ -145,6 +151,6 @@ export async function planInlining(sources: Sources, options: Omit<LinkOptions, 
       [...atRisk.keys()].map((folder) => ({ folder, pruned: true })),
     );
     for (const [owner, reason] of atRisk) external.set(owner, reason);
-    for (const owner of edges.keys()) if (!external.has(owner)) external.set(owner, NEEDED);
+    for (const owner of edges.keys()) if (!external.has(owner)) external.set(owner, { kind: "needed" });
   }
 }

@@ -1,18 +1,17 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { Package } from "../../../bundle/package.js";
 import { diagnostic } from "../../../diagnostics/diagnostic.js";
 import { failure } from "../../../diagnostics/error.js";
+import type { Place, Walker } from "../../../project/walker.js";
 import { ancestors, displayPath, isFile, isFolder, readText, toPosix } from "../../../support/files.js";
 import { asText } from "../../../support/json.js";
 import { positionAt } from "../../../support/text.js";
 import { namesIn } from "../package-json.js";
-import type { Place, Walker } from "../../../project/walker.js";
 import { dependencyGraph, type DependencyGraph } from "./graph.js";
 import { layOut } from "./layout.js";
+import { describePackages } from "./packages.js";
 import { diskTree, type PackageTree } from "./tree.js";
-
-export const DEV_DEPENDENCY = "it is only a dev dependency";
-export const NOT_NEEDED = "no production dependency needs it";
 
 const usesPlugAndPlay = (root: string) =>
   [...ancestors(root)].some(
@@ -51,7 +50,12 @@ function addLooseFiles(walker: Walker, root: Place): void {
 }
 
 /** Adds the packages that the walked project needs. `launched` holds the paths of the files that start the server. */
-export function addDependencies(walker: Walker, root: string, launched: string[], includeDev: boolean): void {
+export function addDependencies(
+  walker: Walker,
+  root: string,
+  launched: string[],
+  includeDev: boolean,
+): Package[] {
   const tree = diskTree(root);
   const roots = walker.packageRoots;
   const graph = dependencyGraph(
@@ -78,7 +82,14 @@ export function addDependencies(walker: Walker, root: string, launched: string[]
     for (const name of tree.installedIn(packageRoot.real)) {
       const place = path.posix.join(packageRoot.path, "node_modules", name);
       if (shipped.has(place) || graph.edges.get(packageRoot.real)?.has(name)) continue;
-      walker.leftOut.push({ path: place, reason: dev.includes(name) ? DEV_DEPENDENCY : NOT_NEEDED });
+      walker.leftOut.push({ path: place, cause: { kind: dev.includes(name) ? "dev" : "unneeded" } });
     }
   }
+  const ignored = new Set(walker.leftOut.map((omission) => omission.path));
+  return describePackages(
+    tree,
+    graph,
+    placed.filter((place) => !ignored.has(place.path)),
+    (real) => !isInstalled(real),
+  );
 }

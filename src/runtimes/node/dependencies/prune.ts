@@ -1,30 +1,26 @@
-import path from "node:path";
 import type { Bundle } from "../../../bundle/bundle.js";
+import type { Cause } from "../../../bundle/omission.js";
+import { mapPackages } from "../../../bundle/package.js";
 import { namesIn, packageFolderOf, packageNameOf } from "../package-json.js";
-import { DEV_DEPENDENCY, NOT_NEEDED } from "./add-dependencies.js";
 import { dependencyGraph } from "./graph.js";
+import { ownRoots } from "./packages.js";
 import { bundleTree, lookupFolders } from "./tree.js";
 
 /** Written by `pack --bundle`, after which package.json no longer says what the code needs. */
 export const NOTICES_FILE = "THIRD-PARTY-LICENSES.txt";
 export const NOTICES_HEADING = "The server holds code from these packages.\n";
 
-const isOwn = (folder: string) => !/(^|\/)node_modules(\/|$)/.test(folder);
-
 /** The bundle without the packages that production does not need. Those that stay keep their places. */
 export function withoutDevDependencies(bundle: Bundle): Bundle {
   if (bundle.read(NOTICES_FILE)?.toString().startsWith(NOTICES_HEADING)) return bundle;
   const tree = bundleTree(bundle);
-  const roots = [".", ...bundle.folders]
-    .filter(isOwn)
-    .map((folder) => ({ folder, pruned: tree.packageJson(folder) !== undefined }))
-    .filter(({ folder, pruned }) => pruned || bundle.folders.has(path.posix.join(folder, "node_modules")));
+  const roots = ownRoots(bundle, tree);
   const { edges } = dependencyGraph(tree, roots);
   // A node_modules deep inside a package is part of that package.
   const managed = new Set([...edges.keys()].flatMap((folder) => lookupFolders(folder)));
   const dev = new Set(roots.flatMap(({ folder }) => namesIn(tree.packageJson(folder), "devDependencies")));
 
-  const removed = new Map<string, string>();
+  const removed = new Map<string, Cause>();
   const entries = bundle.entries.filter((entry) => {
     for (
       let folder = packageFolderOf(entry.path);
@@ -33,13 +29,16 @@ export function withoutDevDependencies(bundle: Bundle): Bundle {
     ) {
       const name = packageNameOf(folder);
       if (!managed.has(folder.slice(0, -name.length - 1))) continue;
-      removed.set(folder, dev.has(name) ? DEV_DEPENDENCY : NOT_NEEDED);
+      removed.set(folder, { kind: dev.has(name) ? "dev" : "unneeded" });
       return false;
     }
     return true;
   });
   return bundle.with({
     entries,
-    leftOut: [...removed].map(([folder, reason]) => ({ path: folder, reason })),
+    packages: mapPackages(bundle.packages, ({ paths: [folder = ""] }) =>
+      removed.has(folder) ? undefined : {},
+    ),
+    leftOut: [...removed].map(([folder, cause]) => ({ path: folder, cause })),
   });
 }

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Bundle } from "../../../bundle/bundle.js";
+import { parseJsonFile, tryParseJsonFile } from "../../../project/json-file.js";
 import { ancestors, displayPath, isFolder, readSmallFile, statOf } from "../../../support/files.js";
 import type { JsonObject } from "../../../support/json.js";
-import { parsePackageJson, parsePackageJsonLoosely } from "../package-json.js";
 
 /** Installed packages, on disk or in a bundle. */
 export interface PackageTree {
@@ -51,9 +51,7 @@ export function diskTree(strictIn: string): PackageTree {
       const file = path.join(folder, "package.json");
       if (!statOf(file)?.isFile()) return undefined;
       const bytes = readSmallFile(file);
-      return folder === strictIn
-        ? parsePackageJson(bytes, displayPath(file))
-        : parsePackageJsonLoosely(bytes);
+      return folder === strictIn ? parseJsonFile(bytes, displayPath(file)) : tryParseJsonFile(bytes);
     }),
     installedIn(folder) {
       const modules = path.join(folder, "node_modules");
@@ -77,7 +75,7 @@ export function bundleTree(bundle: Bundle): PackageTree {
         .map((modules) => `${modules}/${name}`)
         .find((found) => bundle.folders.has(found)),
     packageJson: remembered((folder) =>
-      parsePackageJsonLoosely(bundle.read(path.posix.join(folder, "package.json"))),
+      tryParseJsonFile(bundle.read(path.posix.join(folder, "package.json"))),
     ),
     installedIn(folder) {
       const prefix = `${path.posix.join(folder, "node_modules")}/`;

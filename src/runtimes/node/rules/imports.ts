@@ -1,16 +1,14 @@
+import type { Rule } from "../../../bundle/rule.js";
 import { diagnostic } from "../../../diagnostics/diagnostic.js";
-import { launchFiles } from "../../../manifest/launch-files.js";
 import { launches } from "../../../manifest/launch.js";
+import { launchFiles } from "../../../manifest/launch-files.js";
 import { spanIn } from "../../../manifest/locate.js";
 import { evidentSecrets } from "../../../manifest/secrets.js";
-import { IGNORE_FILE } from "../../../project/ignore-rules.js";
-import { splitSpecifier } from "../package-json.js";
+import { quote } from "../../../support/words.js";
 import { Resolver } from "../imports/resolver.js";
 import { brokenImports } from "../imports/trace.js";
-import { whyUnresolved } from "../../../bundle/absence.js";
-import { quote } from "../../../support/words.js";
-import type { Rule } from "../../../bundle/rule.js";
-import { shownPath } from "../../../check/settle.js";
+import { splitSpecifier } from "../package-json.js";
+import { whyUnresolved } from "../why-missing.js";
 
 const CUSTOM_RESOLUTION =
   /^(-r|-C|--(require|import|loader|conditions|experimental-(loader|specifier-resolution)))(=|$)/;
@@ -34,9 +32,9 @@ export const importsShip: Rule = function* ({ manifest, bundle }) {
     // It may be loaded lazily, but it is a dependency of the author's own code, and their own rule removes it.
     const omitted = importer.includes("node_modules/")
       ? undefined
-      : bundle.omissionOf(`node_modules/${name}`)?.reason;
+      : bundle.omissionOf(`node_modules/${name}`)?.cause;
     if (
-      !omitted?.endsWith(IGNORE_FILE) ||
+      omitted?.kind !== "ignore-rule" ||
       broken.some(({ specifier }) => splitSpecifier(specifier).name === name)
     )
       continue;
@@ -44,7 +42,7 @@ export const importsShip: Rule = function* ({ manifest, bundle }) {
     yield diagnostic(
       "import-missing",
       { importer, specifier: quote(name), reason },
-      { file: shownPath(bundle, importer), hint, severity: "warning" },
+      { file: bundle.shown(importer), hint, severity: "warning" },
     );
   }
   for (const site of broken) {
@@ -52,7 +50,7 @@ export const importsShip: Rule = function* ({ manifest, bundle }) {
     const { reason, hint } = whyUnresolved(bundle, site.resolution, importer);
     const { excerpt, ...position } = spanIn(source, offset, specifier.length + 2, evidentSecrets(source));
     const at = {
-      file: shownPath(bundle, importer),
+      file: bundle.shown(importer),
       ...position,
       excerpt: excerpt.text.length < LONGEST_EXCERPT ? excerpt : undefined,
     };

@@ -1,15 +1,18 @@
+import { reasonFor } from "../../../bundle/omission.js";
+import type { Rule } from "../../../bundle/rule.js";
 import { diagnostic } from "../../../diagnostics/diagnostic.js";
 import { allLaunchFiles } from "../../../manifest/launch-files.js";
-import { readProjectJson } from "../../../project/metadata.js";
-import type { Rule } from "../../../bundle/rule.js";
-import { shownPath } from "../../../check/settle.js";
+import { tryParseJsonFile } from "../../../project/json-file.js";
 
 export const packageJsonShips: Rule = function* ({ manifest, bundle }) {
-  const reason = bundle.omissionOf("package.json")?.reason;
+  const cause = bundle.omissionOf("package.json")?.cause;
   const runsJs = allLaunchFiles(manifest).some(
     ({ path }) => path.endsWith(".js") && !path.includes("node_modules/"),
   );
-  if (!reason || !runsJs || bundle.origin.kind !== "project") return;
-  if (readProjectJson(bundle.origin.root)?.type === "module")
-    yield diagnostic("package-json-left-out", { reason }, { file: shownPath(bundle, "package.json") });
+  if (cause && runsJs && tryParseJsonFile(bundle.readSource("package.json"))?.type === "module")
+    yield diagnostic(
+      "package-json-left-out",
+      { reason: reasonFor(cause) },
+      { file: bundle.shown("package.json") },
+    );
 };

@@ -1,10 +1,9 @@
 import { posix } from "node:path";
+import { exclusionOf, whyFileMissing } from "../../../bundle/absence.js";
+import type { Rule } from "../../../bundle/rule.js";
 import { diagnostic } from "../../../diagnostics/diagnostic.js";
 import { allLaunchFiles } from "../../../manifest/launch-files.js";
-import { exclusionOf, whyFileMissing } from "../../../bundle/absence.js";
 import { positionAt } from "../../../support/text.js";
-import type { Rule } from "../../../bundle/rule.js";
-import { shownPath } from "../../../check/settle.js";
 
 /** Unindented, and so neither lazy nor inside `try`. */
 const TOP_LEVEL_IMPORT = /^(?:from|import) ([A-Za-z_][\w.]*)/gm;
@@ -33,7 +32,7 @@ export const pythonImports: Rule = function* ({ manifest, bundle }) {
         yield diagnostic(
           "import-missing",
           { importer, specifier: module, reason },
-          { file: shownPath(bundle, importer), ...positionAt(source, index), hint },
+          { file: bundle.shown(importer), ...positionAt(source, index), hint },
         );
       }
     }

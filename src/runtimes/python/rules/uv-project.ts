@@ -1,14 +1,14 @@
 import { posix } from "node:path";
+import { absenceOf } from "../../../bundle/absence.js";
+import type { Rule } from "../../../bundle/rule.js";
 import { diagnostic } from "../../../diagnostics/diagnostic.js";
 import { diagnosticsOf } from "../../../diagnostics/system-error.js";
+import { launchFor } from "../../../manifest/launch.js";
 import { pathInBundle } from "../../../manifest/launch-files.js";
 import { flagValue } from "../../../manifest/runners.js";
-import { launchFor } from "../../../manifest/launch.js";
-import { parseToml, projectTable } from "../pyproject.js";
+import { parseToml } from "../../../project/toml-file.js";
 import { asText } from "../../../support/json.js";
-import { absenceOf } from "../../../check/absence.js";
-import type { Rule } from "../../../bundle/rule.js";
-import { shownPath } from "../../../check/settle.js";
+import { projectTable } from "../pyproject.js";
 
 const POINTER = ["server", "type"];
 
@@ -26,7 +26,7 @@ export const uvProject: Rule = function* ({ manifest, bundle }) {
       POINTER,
     );
   try {
-    const pyproject = bytes ? parseToml(bytes, shownPath(bundle, file)) : {};
+    const pyproject = bytes ? parseToml(bytes, bundle.shown(file)) : {};
     // uv builds a project that has a build system, and the build reads the readme.
     const readme = "build-system" in pyproject ? asText(projectTable(pyproject).readme) : undefined;
     const path = readme && posix.join(posix.dirname(file ?? ""), readme);

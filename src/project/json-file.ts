@@ -1,0 +1,32 @@
+import path from "node:path";
+import { failure } from "../diagnostics/error.js";
+import { measureJson, syntaxProblems } from "../manifest/syntax.js";
+import { displayPath, isFile, readSmallFile } from "../support/files.js";
+import { isObject, tryParseJson, type JsonObject } from "../support/json.js";
+import { LIMITS } from "../support/limits.js";
+import { decodeText, positionAt } from "../support/text.js";
+
+export function parseJsonFile(bytes: Buffer, file: string): JsonObject {
+  const { text } = decodeText(bytes, file);
+  const value = tryParseJson(text);
+  if (isObject(value)) return value;
+  const isFlat = value === undefined && measureJson(text).nesting <= LIMITS.manifestNesting;
+  const { problem = "it is not a JSON object", offset = 0 } =
+    (isFlat && syntaxProblems(text).problems[0]) || {};
+  throw failure("invalid-project-file", { file, problem }, { file, ...positionAt(text, offset) });
+}
+
+/** For a file that may be absent or broken without stopping the work. */
+export function tryParseJsonFile(bytes: Buffer | undefined): JsonObject | undefined {
+  try {
+    return bytes && parseJsonFile(bytes, "package.json");
+  } catch {
+    return undefined;
+  }
+}
+
+/** A JSON file of the project, if it has one of that name. */
+export function readProjectJson(root: string, name = "package.json"): JsonObject | undefined {
+  const file = path.join(root, name);
+  return isFile(file) ? parseJsonFile(readSmallFile(file), displayPath(file)) : undefined;
+}

@@ -1,0 +1,15 @@
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import type { Runtime } from "../runtime.js";
+import { compiledIgnoreLines, detectCompiled } from "./detect.js";
+import { executableTargets } from "./executable-targets.js";
+import { NO_BUILD } from "./launcher.js";
+
+export const binaryRuntime: Runtime = {
+  detect: detectCompiled,
+  ignoreLines: compiledIgnoreLines,
+  rules: [executableTargets],
+  failureIn(output) {
+    const [, platform, claimed] = NO_BUILD.exec(output) ?? [];
+    return platform && claimed ? diagnostic("wrong-platform", { platform, claimed }) : undefined;
+  },
+};

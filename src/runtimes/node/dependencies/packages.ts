@@ -1,0 +1,72 @@
+import { posix } from "node:path";
+import type { Bundle } from "../../../bundle/bundle.js";
+import type { Package } from "../../../bundle/package.js";
+import { packageMetadata } from "../../../project/metadata.js";
+import type { Place } from "../../../project/walker.js";
+import { asObject } from "../../../support/json.js";
+import { packageFolderOf, packageNameOf } from "../package-json.js";
+import { dependencyGraph, type DependencyGraph, type GraphRoot } from "./graph.js";
+import { bundleTree, type PackageTree } from "./tree.js";
+
+/** Whether a dependency's range in package.json names a folder of the author's. */
+const isLocalRange = (range: unknown) =>
+  /^(file|link|workspace|portal):(?!.*\.(tgz|tar\.gz)$)/.test(String(range));
+
+export function describePackages(
+  tree: PackageTree,
+  { edges }: DependencyGraph,
+  places: Place[],
+  isLinked: (real: string) => boolean,
+): Package[] {
+  const copies = new Map<string, Package[]>();
+  const packages = places.map(({ real, path }) => {
+    const {
+      name = packageNameOf(path),
+      version = "",
+      license,
+    } = packageMetadata(tree.packageJson(real) ?? {});
+    const described: Package = {
+      ecosystem: "npm",
+      name,
+      version,
+      licence: license,
+      paths: [path],
+      form: "files",
+      direct: false,
+      neededBy: [],
+      local: isLinked(real),
+    };
+    copies.set(real, [...(copies.get(real) ?? []), described]);
+    return described;
+  });
+  for (const [from, needs] of edges) {
+    const dependents = copies.get(from);
+    for (const [name, real] of needs) {
+      for (const needed of copies.get(real) ?? []) {
+        needed.neededBy.push(...(dependents ?? []));
+        needed.direct ||= !dependents;
+        needed.local ||= !dependents && isLocalRange(asObject(tree.packageJson(from)?.dependencies)[name]);
+      }
+    }
+  }
+  return packages;
+}
+
+/** The folders of the author's own that have a package.json, or a node_modules without one. */
+export function ownRoots(bundle: Bundle, tree: PackageTree): GraphRoot[] {
+  return [".", ...bundle.folders]
+    .filter((folder) => !/(^|\/)node_modules(\/|$)/.test(folder))
+    .map((folder) => ({ folder, pruned: tree.packageJson(folder) !== undefined }))
+    .filter(({ folder, pruned }) => pruned || bundle.folders.has(posix.join(folder, "node_modules")));
+}
+
+/** For a bundle that was packed already, by whatever tool. */
+export function packedNodePackages(bundle: Bundle): Package[] {
+  const tree = bundleTree(bundle);
+  const folders = [...bundle.folders].filter(
+    (folder) => packageFolderOf(`${folder}/`) === folder && !packageNameOf(folder).startsWith("."),
+  );
+  const roots = [...ownRoots(bundle, tree), ...folders.map((folder) => ({ folder, pruned: true }))];
+  const places = folders.map((folder) => ({ real: folder, path: folder }));
+  return describePackages(tree, dependencyGraph(tree, roots), places, () => false);
+}

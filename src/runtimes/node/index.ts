@@ -1,0 +1,47 @@
+import { COMPILER_LIBRARY, type DefaultIgnore } from "../../project/default-ignores.js";
+import { tryParseJsonFile } from "../../project/json-file.js";
+import { asText } from "../../support/json.js";
+import type { Runtime } from "../runtime.js";
+import { packedNodePackages } from "./dependencies/packages.js";
+import { detectNode, nodeIgnoreLines } from "./detect.js";
+import { missingNodeModule } from "./missing-module.js";
+import { importsShip } from "./rules/imports.js";
+import { packageJsonShips } from "./rules/package-json.js";
+
+const EVERYWHERE: DefaultIgnore[] = [
+  {
+    name: /\.d\.[cm]?ts$|\.tsbuildinfo$/,
+    cause: { kind: "typings" },
+    only: "file",
+    except: COMPILER_LIBRARY,
+  },
+  {
+    name: /^\.(eslint|prettier)ignore$|^\.(eslintrc|prettierrc|nycrc|babelrc)$/,
+    cause: { kind: "tool-settings" },
+  },
+  { name: /^(\.?package-lock\.json|yarn\.lock|pnpm-lock\.yaml|bun\.lockb?)$/, cause: { kind: "lock-file" } },
+];
+
+export const nodeRuntime: Runtime = {
+  detect: detectNode,
+  ignoreLines: nodeIgnoreLines,
+  conventions: {
+    own: [
+      ...EVERYWHERE,
+      { name: /^tsconfig\.json$/, cause: { kind: "tool-settings" } },
+      { name: /^\.(npm|yarn|pnpm-store)$|^\.pnp\./, cause: { kind: "package-manager" } },
+    ],
+    installed: [
+      ...EVERYWHERE,
+      { name: /\.([cm]?[jt]s|css)\.map$/, cause: { kind: "source-map" }, only: "file" },
+    ],
+  },
+  packagesIn: packedNodePackages,
+  versionFile: {
+    name: "package.json",
+    types: ["node", "binary"],
+    read: (bytes) => asText(tryParseJsonFile(bytes)?.version),
+  },
+  rules: [packageJsonShips, importsShip],
+  lackIn: missingNodeModule,
+};

@@ -1,0 +1,60 @@
+import path from "node:path";
+import { BRING_BACK, whyFileMissing, type Absence } from "../../bundle/absence.js";
+import type { Bundle } from "../../bundle/bundle.js";
+import { reasonFor } from "../../bundle/omission.js";
+import { ancestors } from "../../support/files.js";
+import { bundleTree, lookupFolders } from "./dependencies/tree.js";
+import { REQUIRE_ENDINGS } from "./imports/resolver.js";
+import type { Unresolved } from "./imports/trace.js";
+import { namesIn } from "./package-json.js";
+
+const ENDINGS = [...REQUIRE_ENDINGS, "/index.js"];
+
+export function whyModuleMissing(bundle: Bundle, file: string): Absence {
+  const complete = ENDINGS.map((ending) => file + ending).find((candidate) => bundle.has(candidate));
+  return complete
+    ? { reason: "an ES module must name the whole file", hint: `import ${complete} by its full name` }
+    : whyFileMissing(bundle, file, ENDINGS);
+}
+
+export function whyPackageMissing(bundle: Bundle, name: string, importer: string): Absence {
+  if (/^(@\/|[~#])/.test(name)) {
+    return {
+      reason: "it is a path alias, which Node does not know",
+      hint: "use a relative path, or pack the TypeScript with `--bundle`",
+    };
+  }
+  const folder = path.posix.dirname(importer);
+  const omitted = lookupFolders(folder)
+    .map((modules) => bundle.omissionOf(`${modules}/${name}`)?.cause)
+    .find(Boolean);
+  if (omitted && omitted.kind !== "dev" && omitted.kind !== "unneeded")
+    return { reason: `it is left out (${reasonFor(omitted)})`, hint: BRING_BACK };
+
+  const tree = bundleTree(bundle);
+  const owners = [...ancestors(folder, path.posix)].map((above) => tree.packageJson(above));
+  const declaredIn = (field: string) => owners.some((owner) => namesIn(owner, field).includes(name));
+  if (declaredIn("dependencies") || declaredIn("optionalDependencies")) {
+    const where = bundle.origin.kind === "archive" ? "in the bundle" : "installed";
+    return {
+      reason: `it is not ${where}`,
+      hint: "run `npm install`, or your package manager's equivalent, and pack again",
+    };
+  }
+  const hint = `run \`npm install --save-prod ${name}\``;
+  const isDev =
+    omitted?.kind === "dev" || (!importer.includes("node_modules/") && declaredIn("devDependencies"));
+  return {
+    reason: isDev ? reasonFor({ kind: "dev" }) : "it is not among the dependencies in package.json",
+    hint,
+  };
+}
+
+export function whyUnresolved(bundle: Bundle, resolution: Unresolved, importer: string): Absence {
+  if (resolution.found === "no-file") return whyModuleMissing(bundle, resolution.path);
+  if (resolution.found === "no-package") return whyPackageMissing(bundle, resolution.name, importer);
+  return {
+    reason: `the installed ${resolution.name} does not export that path`,
+    hint: "correct the import, or install the version that has it",
+  };
+}

@@ -1,0 +1,52 @@
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { parseToml } from "../../project/toml-file.js";
+import type { Runtime } from "../runtime.js";
+import { detectPython, pythonIgnoreLines } from "./detect.js";
+import { missingPythonModule } from "./missing-module.js";
+import { installedByPip, pythonPackages } from "./packages.js";
+import { pyprojectVersion } from "./pyproject.js";
+import { pythonImports } from "./rules/imports.js";
+import { pythonOnMacos } from "./rules/python-on-macos.js";
+import { uvProject } from "./rules/uv-project.js";
+
+/** uv has to reach a package index, and may be installed anywhere. */
+const FOR_UV =
+  /^(PATH|UV_.*|(HTTPS?|ALL|NO)_PROXY|SSL_(CERT_FILE|CERT_DIR|CLIENT_CERT)|(REQUESTS|CURL)_CA_BUNDLE)$/i;
+const ENVIRONMENT = { kind: "virtual-environment" } as const;
+
+function versionIn(pyproject: Buffer): string | undefined {
+  try {
+    return pyprojectVersion(parseToml(pyproject, "pyproject.toml"));
+  } catch {
+    return undefined;
+  }
+}
+
+export const pythonRuntime: Runtime = {
+  detect: detectPython,
+  ignoreLines: pythonIgnoreLines,
+  conventions: {
+    own: [
+      {
+        name: /^(__pycache__|\.(pytest|mypy|ruff)_cache|\.tox)$/,
+        cause: { kind: "python-cache" },
+        namedOnly: true,
+      },
+      { name: /^\.venv$/, cause: ENVIRONMENT, namedOnly: true },
+    ],
+    installed: [{ name: /^__pycache__$/, cause: { kind: "python-cache" } }],
+    markers: ["pyvenv.cfg", "conda-meta"].map((name) => ({ name, cause: ENVIRONMENT })),
+    installers: [installedByPip],
+  },
+  packagesIn: pythonPackages,
+  versionFile: { name: "pyproject.toml", types: ["python", "uv", "node", "binary"], read: versionIn },
+  manifestRules: [pythonOnMacos],
+  rules: [pythonImports, uvProject],
+  inheritedVariables: ({ server }) =>
+    server.type === "uv" || /^uvx?$/.test(server.mcp_config.command) ? FOR_UV : undefined,
+  lackIn: missingPythonModule,
+  failureIn: (output) =>
+    /No solution found when resolving|Failed to (download|build|fetch)/.test(output)
+      ? diagnostic("server-install-failed", {})
+      : undefined,
+};

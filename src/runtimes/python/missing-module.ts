@@ -1,0 +1,26 @@
+import { whyFileMissing, type Absence } from "../../bundle/absence.js";
+import type { Bundle } from "../../bundle/bundle.js";
+import { lastMatch } from "../../support/text.js";
+import type { Lack } from "../runtime.js";
+
+function pythonAbsence(bundle: Bundle, module: string): Absence {
+  const stem = module.replaceAll(".", "/");
+  const omitted = bundle.leftOut.find(({ path: left }) =>
+    [stem, `${stem}.py`].some((end) => `/${left}`.endsWith(`/${end}`)),
+  );
+  if (omitted) return whyFileMissing(bundle, omitted.path);
+  return bundle.manifest.server.type === "uv"
+    ? {
+        reason: "it is not among the dependencies in pyproject.toml",
+        hint: "add it with `uv add`; dev dependencies do not count",
+      }
+    : {
+        reason: "it is not in the bundle, and hosts install nothing for the type python",
+        hint: "add --vendor to `pack --test` or `sync`, or use the type uv",
+      };
+}
+
+export function missingPythonModule(output: string, bundle: Bundle): Lack | undefined {
+  const name = lastMatch(/No module named '?([\w.]+)/g, output)?.[1];
+  return name === undefined ? undefined : { name, ...pythonAbsence(bundle, name) };
+}

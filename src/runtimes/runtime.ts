@@ -1,0 +1,42 @@
+import type { Absence } from "../bundle/absence.js";
+import type { Bundle } from "../bundle/bundle.js";
+import type { Package } from "../bundle/package.js";
+import type { Rule } from "../bundle/rule.js";
+import type { Finding } from "../diagnostics/diagnostic.js";
+import type { Manifest, ServerType } from "../manifest/types.js";
+import type { Conventions } from "../project/default-ignores.js";
+import type { Metadata } from "../project/metadata.js";
+
+/** What a project's files say of it. */
+export interface Detected {
+  type: Manifest["server"]["type"];
+  metadata: Metadata;
+  /** Undefined if the entry point is not to be found. */
+  server?: Manifest["server"];
+  runtimes?: { node?: string; python?: string };
+}
+
+/** What a failed server said it lacks: a file at this path, or something that the runtime can explain. */
+export type Lack = { file: string } | ({ name: string } & Absence);
+
+/** All that one language needs. Its build steps lie in its folder too, and load only when a plan has them. */
+export interface Runtime {
+  /** For `init`. */
+  detect: (root: string) => Detected | undefined;
+  /** Lines for a new .mcpbignore. */
+  ignoreLines: (root: string, server: Manifest["server"]) => string[];
+  conventions?: Partial<Conventions>;
+  /** The dependencies among the files of a bundle. */
+  packagesIn?: (bundle: Bundle) => Package[];
+  /** The file that holds a project's version, and how to read it. */
+  versionFile?: { name: string; types: ServerType[]; read: (bytes: Buffer) => string | undefined };
+  /** These run on a manifest file alone as well. */
+  manifestRules?: Rule[];
+  rules: Rule[];
+  /** The variables that starting this server needs besides the usual few. */
+  inheritedVariables?: (manifest: Manifest) => RegExp | undefined;
+  /** Reads a failed server's output. `root` is where the bundle is installed. */
+  lackIn?: (output: string, bundle: Bundle, root: string) => Lack | undefined;
+  /** Reads it for a failure that is no lack. */
+  failureIn?: (output: string) => Finding | undefined;
+}
