@@ -1,3 +1,4 @@
+# Written by `npm run generate` from src/options/.
 name: MCP Bundle
 description: Validate and pack an MCP server, and on request test, sign, upload and announce the bundle
 branding:
@@ -9,60 +10,21 @@ inputs:
     description: "The project's folder"
     default: "."
   output:
-    description: "The file to write, from the project's folder. It may hold {name} and {version}"
+    description: "The file to write, from the project's folder; it may hold {name} and {version}"
   build:
-    description: "Pack the project. With false, bundle-path is used"
+    description: "Pack the project; with false, bundle-path is used"
     default: "true"
   bundle-path:
     description: "An existing bundle, with build: false"
   install:
-    description: "Install a Node project's production dependencies. With auto, only if there is no node_modules"
+    description: "Install a Node project's production dependencies; with auto, only if there is no node_modules"
     default: "auto"
-  manifest:
-    description: "A file to ship as manifest.json"
-  entry:
-    description: "The entry point for the packed manifest"
-  icon:
-    description: "The icon for the packed manifest"
-  include-dev:
-    description: "Keep dev dependencies"
-    default: "false"
-  bundle:
-    description: "Compile a Node server with esbuild"
-    default: "false"
   vendor:
-    description: "Install a Python server's dependencies into the bundle. With auto, for type python unless they are there"
+    description: "Install a Python server's dependencies into the bundle; with auto, for type python unless they are there"
     default: "auto"
   python-version:
     description: "The Python to vendor for"
     default: "3.13"
-  sea:
-    description: "Build single executables: true for the runner, or a list of targets"
-  node-version:
-    description: "The Node that sea builds from"
-  merge-from:
-    description: "A folder of executables by target"
-  split:
-    description: "Write one bundle for each target"
-    default: "false"
-  strict:
-    description: "Fail on warnings too"
-    default: "false"
-  host:
-    description: "Hosts whose rules to add"
-  ignore:
-    description: "Diagnostic codes to silence"
-  sync:
-    description: "Bring the packed manifest up to date with the server"
-    default: "false"
-  test:
-    description: "Start the bundle, and go on only if it passes"
-    default: "false"
-  set:
-    description: "Settings for test and sync, one KEY=VALUE a line"
-  timeout:
-    description: "Seconds to wait for each answer of the server"
-    default: "60"
   cert:
     description: "The signing certificate, as PEM or a path"
   key:
@@ -91,9 +53,43 @@ inputs:
     description: "Fail if announcing fails"
     default: "false"
   platform-os:
-    description: "The system to announce. By default the bundle's own, or else the runner's"
+    description: "The system to announce; by default the bundle's own, or else the runner's"
   platform-arch:
-    description: "The CPU to announce. By default the bundle's own, or else the runner's"
+    description: "The CPU to announce; by default the bundle's own, or else the runner's"
+  manifest:
+    description: "Ship this file as manifest.json"
+  entry:
+    description: "Use this entry point in the packed manifest"
+  icon:
+    description: "Use this icon in the packed manifest"
+  include-dev:
+    description: "Keep dev dependencies"
+  bundle:
+    description: "Compile a Node server with esbuild, inlining what is safe"
+  sea:
+    description: "Build single executables that need no Node, for this machine or for targets such as linux-x64,win32-x64"
+  node-version:
+    description: "The Node that --sea builds from (default: 22)"
+  merge-from:
+    description: "Add the executables under <dir>/<target>/"
+  split:
+    description: "Make one bundle for each target"
+  sync:
+    description: "Bring the packed manifest up to date with the server"
+  test:
+    description: "Start the bundle, and write it only if it passes"
+  set:
+    description: "Give the server a setting; repeat it for a list"
+  timeout:
+    description: "How long to wait for each answer (default: 60)"
+  host:
+    description: "Add a host's rules: claude-desktop, claude-code, mpak, nimblebrain, smithery, windows"
+  strict:
+    description: "Fail on warnings too"
+  ignore:
+    description: "Hide the findings with this code; it may be repeated"
+  force:
+    description: "Replace an output that mcpb did not write"
 
 outputs:
   bundle-path:
@@ -128,11 +124,36 @@ runs:
       env:
         PROGRAM: ${{ steps.set-up.outputs.program }}
         INPUT_DIRECTORY: ${{ inputs.directory }}
+        INPUT_OUTPUT: ${{ inputs.output }}
         INPUT_BUILD: ${{ inputs.build }}
+        INPUT_BUNDLE_PATH: ${{ inputs.bundle-path }}
         INPUT_INSTALL: ${{ inputs.install }}
-        INPUT_MANIFEST: ${{ inputs.manifest }}
-        INPUT_INCLUDE_DEV: ${{ inputs.include-dev }}
         INPUT_VENDOR: ${{ inputs.vendor }}
+        INPUT_PYTHON_VERSION: ${{ inputs.python-version }}
+        INPUT_CERT: ${{ inputs.cert }}
+        INPUT_INTERMEDIATES: ${{ inputs.intermediates }}
+        INPUT_UPLOAD: ${{ inputs.upload }}
+        INPUT_ANNOUNCE: ${{ inputs.announce }}
+        INPUT_ANNOUNCE_URL: ${{ inputs.announce-url }}
+        INPUT_ANNOUNCE_REQUIRED: ${{ inputs.announce-required }}
+        INPUT_PLATFORM_OS: ${{ inputs.platform-os }}
+        INPUT_PLATFORM_ARCH: ${{ inputs.platform-arch }}
+        INPUT_MANIFEST: ${{ inputs.manifest }}
+        INPUT_ENTRY: ${{ inputs.entry }}
+        INPUT_ICON: ${{ inputs.icon }}
+        INPUT_INCLUDE_DEV: ${{ inputs.include-dev }}
+        INPUT_BUNDLE: ${{ inputs.bundle }}
+        INPUT_SEA: ${{ inputs.sea }}
+        INPUT_NODE_VERSION: ${{ inputs.node-version }}
+        INPUT_MERGE_FROM: ${{ inputs.merge-from }}
+        INPUT_SPLIT: ${{ inputs.split }}
+        INPUT_SYNC: ${{ inputs.sync }}
+        INPUT_TEST: ${{ inputs.test }}
+        INPUT_TIMEOUT: ${{ inputs.timeout }}
+        INPUT_HOST: ${{ inputs.host }}
+        INPUT_STRICT: ${{ inputs.strict }}
+        INPUT_IGNORE: ${{ inputs.ignore }}
+        INPUT_FORCE: ${{ inputs.force }}
 
     - if: steps.prepare.outputs.needs-python == 'true'
       uses: actions/setup-python@v5
@@ -149,23 +170,9 @@ runs:
         INPUT_OUTPUT: ${{ inputs.output }}
         INPUT_BUILD: ${{ inputs.build }}
         INPUT_BUNDLE_PATH: ${{ inputs.bundle-path }}
-        INPUT_MANIFEST: ${{ inputs.manifest }}
-        INPUT_ENTRY: ${{ inputs.entry }}
-        INPUT_ICON: ${{ inputs.icon }}
-        INPUT_INCLUDE_DEV: ${{ inputs.include-dev }}
-        INPUT_BUNDLE: ${{ inputs.bundle }}
+        INPUT_INSTALL: ${{ inputs.install }}
         INPUT_VENDOR: ${{ inputs.vendor }}
-        INPUT_SEA: ${{ inputs.sea }}
-        INPUT_NODE_VERSION: ${{ inputs.node-version }}
-        INPUT_MERGE_FROM: ${{ inputs.merge-from }}
-        INPUT_SPLIT: ${{ inputs.split }}
-        INPUT_STRICT: ${{ inputs.strict }}
-        INPUT_HOST: ${{ inputs.host }}
-        INPUT_IGNORE: ${{ inputs.ignore }}
-        INPUT_SYNC: ${{ inputs.sync }}
-        INPUT_TEST: ${{ inputs.test }}
-        INPUT_SET: ${{ inputs.set }}
-        INPUT_TIMEOUT: ${{ inputs.timeout }}
+        INPUT_PYTHON_VERSION: ${{ inputs.python-version }}
         INPUT_CERT: ${{ inputs.cert }}
         INPUT_KEY: ${{ inputs.key }}
         INPUT_INTERMEDIATES: ${{ inputs.intermediates }}
@@ -179,3 +186,20 @@ runs:
         INPUT_ANNOUNCE_REQUIRED: ${{ inputs.announce-required }}
         INPUT_PLATFORM_OS: ${{ inputs.platform-os }}
         INPUT_PLATFORM_ARCH: ${{ inputs.platform-arch }}
+        INPUT_MANIFEST: ${{ inputs.manifest }}
+        INPUT_ENTRY: ${{ inputs.entry }}
+        INPUT_ICON: ${{ inputs.icon }}
+        INPUT_INCLUDE_DEV: ${{ inputs.include-dev }}
+        INPUT_BUNDLE: ${{ inputs.bundle }}
+        INPUT_SEA: ${{ inputs.sea }}
+        INPUT_NODE_VERSION: ${{ inputs.node-version }}
+        INPUT_MERGE_FROM: ${{ inputs.merge-from }}
+        INPUT_SPLIT: ${{ inputs.split }}
+        INPUT_SYNC: ${{ inputs.sync }}
+        INPUT_TEST: ${{ inputs.test }}
+        INPUT_SET: ${{ inputs.set }}
+        INPUT_TIMEOUT: ${{ inputs.timeout }}
+        INPUT_HOST: ${{ inputs.host }}
+        INPUT_STRICT: ${{ inputs.strict }}
+        INPUT_IGNORE: ${{ inputs.ignore }}
+        INPUT_FORCE: ${{ inputs.force }}

@@ -1,28 +1,41 @@
 // Rewrites the committed files that derive from src/. Tests fail when they are stale.
 import fs from "node:fs";
 import { fileURLToPath } from "node:url";
-import { explain } from "../dist/index.js";
-import { MANIFEST_VERSIONS, manifestSchema } from "../dist/manifest/schema.js";
+import prettier from "prettier";
+import { actionFile } from "./generate/action.js";
+import { codesPage, optionsPage } from "./generate/pages.js";
+import { optionTypes } from "./generate/types.js";
+import { loadSource } from "./load-source.js";
 
-function codesPage() {
-  const sections = explain().codes.map(
-    ({ code, severity, effect, hint }) =>
-      `## ${code}\n\n**${severity}.** ${effect}\n\nTo mend it: ${hint}.\n`,
-  );
-  const intro =
-    "Every finding has one of these codes. `mcpb explain CODE` prints its entry, and `--ignore CODE` silences it " +
-    "unless it stops the work. Each entry gives the usual severity: a finding is an error only where it certainly fails.";
-  return `# Diagnostic codes\n\n${intro}\n\n${sections.join("\n")}`;
+const inRepository = (file) => fileURLToPath(new URL(`../${file}`, import.meta.url));
+
+async function formatted(file, text) {
+  const filepath = inRepository(file);
+  return [file, await prettier.format(text, { ...(await prettier.resolveConfig(filepath)), filepath })];
 }
 
-export function generatedFiles() {
-  const schemas = MANIFEST_VERSIONS.map((version) => [
+export async function generatedFiles() {
+  const source = await loadSource(
+    "diagnostics/catalogue.ts",
+    "manifest/schema.ts",
+    "options/action-inputs.ts",
+    "options/option.ts",
+    "options/table.ts",
+    "cli/own-flags.ts",
+  );
+  const schemas = source.MANIFEST_VERSIONS.map((version) => [
     `schemas/manifest-${version}.json`,
-    `${JSON.stringify(manifestSchema(version), null, 2)}\n`,
+    `${JSON.stringify(source.manifestSchema(version), null, 2)}\n`,
   ]);
-  return [...schemas, ["docs/codes.md", codesPage()]];
+  return [
+    ...schemas,
+    ["docs/codes.md", codesPage(source)],
+    ["docs/options.md", optionsPage(source)],
+    await formatted("action.yml", actionFile(source)),
+    await formatted("src/options/types.ts", optionTypes(source)),
+  ];
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  for (const [file, text] of generatedFiles()) fs.writeFileSync(new URL(`../${file}`, import.meta.url), text);
+  for (const [file, text] of await generatedFiles()) fs.writeFileSync(inRepository(file), text);
 }

@@ -11,12 +11,9 @@ import {
   type SettingValues,
 } from "./manifest/fill.js";
 import type { Manifest, McpConfig } from "./manifest/types.js";
-import type { Outcome } from "./operations/outcome.js";
-import { pack } from "./operations/pack.js";
+import type { Outcome } from "./operations/results.js";
 import { signNow, unsign } from "./operations/sign.js";
-import { unpack } from "./operations/unpack.js";
 import { validateManifestFile } from "./operations/validate-manifest.js";
-import { verify } from "./operations/verify.js";
 import { packSummary } from "./report/packing.js";
 import { render } from "./report/render.js";
 import { noPaint } from "./report/style.js";
@@ -41,6 +38,7 @@ export async function packExtension({
   outputPath?: string;
   silent?: boolean;
 }): Promise<boolean> {
+  const { pack } = await import("./operations/pack.js");
   const result = await pack({
     directory: extensionPath,
     output: outputPath ?? `${path.basename(path.resolve(extensionPath))}.mcpb`,
@@ -57,6 +55,7 @@ export async function unpackExtension({
   outputDir?: string;
   silent?: boolean;
 }): Promise<boolean> {
+  const { unpack } = await import("./operations/unpack.js");
   const result = await unpack({ bundle: mcpbPath, directory: outputDir, force: true });
   return tell(result, unpackSummary(result), silent);
 }
@@ -112,6 +111,7 @@ export interface McpbSignatureInfo {
 }
 
 export async function verifyMcpbFile(mcpbPath: string): Promise<McpbSignatureInfo> {
+  const { verify } = await import("./operations/verify.js");
   const { signature, diagnostics } = await verify({ bundle: mcpbPath });
   if (!signature) throw new McpbError(diagnostics);
   const {

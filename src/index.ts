@@ -1,24 +1,109 @@
+// Importing this loads only what the synchronous calls need. Every other operation loads when it is first called.
+import type * as Options from "./options/types.js";
+import type * as Results from "./operations/results.js";
+
 export * from "./compat.js";
-export type { Code } from "./diagnostics/catalogue.js";
-export type { Diagnostic } from "./diagnostics/diagnostic.js";
 export { McpbError } from "./diagnostics/error.js";
+export { explain } from "./operations/explain.js";
+export { unsign } from "./operations/sign.js";
+
+export type { Cause, DefaultCause, LinkProblem, SecretKind } from "./bundle/cause.js";
+export type { Code } from "./diagnostics/catalogue.js";
+export type { Diagnostic, Excerpt } from "./diagnostics/diagnostic.js";
 export type { Severity } from "./diagnostics/entry.js";
-export type { Manifest, McpConfig, Platform, Setting } from "./manifest/types.js";
-export { announce, type AnnounceOptions, type AnnounceResult } from "./operations/announce.js";
-export { clean, type CleanResult } from "./operations/clean.js";
-export { explain, type ExplainResult } from "./operations/explain.js";
-export { init, type InitOptions, type InitResult } from "./operations/init.js";
-export { inspect, type InspectOptions, type InspectResult } from "./operations/inspect.js";
-export type { CheckOptions, Outcome } from "./operations/outcome.js";
-export { mergeFrom, pack, type MergeOptions, type PackOptions, type PackResult } from "./operations/pack.js";
-export { run, type RunOptions, type RunResult } from "./operations/run.js";
-export { serverJson, type ServerJsonOptions, type ServerJsonResult } from "./operations/server-json.js";
-export { sign, unsign, type SignOptions, type SignResult } from "./operations/sign.js";
-export { sync, type SyncOptions, type SyncResult } from "./operations/sync.js";
-export { test, type TestOptions, type TestResult } from "./operations/test.js";
-export { unpack, type UnpackOptions, type UnpackResult } from "./operations/unpack.js";
-export { validate, type ValidateOptions, type ValidateResult } from "./operations/validate.js";
-export { verify, type VerifyOptions, type VerifyResult } from "./operations/verify.js";
-export type { WrittenBundle } from "./operations/write-bundle.js";
-export type { SignatureReport } from "./signature/verify.js";
-export type { Progress } from "./support/progress.js";
+export type { SettingValues } from "./manifest/fill.js";
+export type { ManifestVersion } from "./manifest/schema.js";
+export type {
+  LaunchConfig,
+  Manifest,
+  ManifestPrompt,
+  ManifestTool,
+  McpConfig,
+  Platform,
+  ServerType,
+  Setting,
+  SettingValue,
+} from "./manifest/types.js";
+export type * from "./operations/results.js";
+export type { SkipCause, Skipped, StepName } from "./options/skipped.js";
+export type * from "./options/types.js";
+export type { WrittenBundle } from "./pipeline/written.js";
+export type { ServerReport } from "./probe/report.js";
+export type { Announcement } from "./publish/announcement.js";
+export type { Ask, Question } from "./scaffold/questions.js";
+export type { TemplateName } from "./scaffold/template-names.js";
+export type { Credential } from "./signature/credentials.js";
+export type { SignatureReport, SignerDetails } from "./signature/verify.js";
+export type { FileDigest } from "./support/hash.js";
+export type { JsonObject } from "./support/json.js";
+export type { Progress, SendSignal } from "./support/progress.js";
+
+/** Writes a manifest for an existing project, or a whole new project from a template. */
+export async function init(options?: Options.InitOptions): Promise<Results.InitResult> {
+  return (await import("./operations/init.js")).init(options);
+}
+
+/** Checks projects as `pack` would, bundles byte by byte, and manifest files without their files. */
+export async function validate(options?: Options.ValidateOptions): Promise<Results.ValidateResult> {
+  return (await import("./operations/validate.js")).validate(options);
+}
+
+/** Builds a bundle from a project, and writes it only if every check passes. */
+export async function pack(options?: Options.PackOptions): Promise<Results.PackResult> {
+  return (await import("./operations/pack.js")).pack(options);
+}
+
+/** Adds executables for several platforms to a project's bundle, or to an existing bundle. */
+export async function mergeFrom(options: Options.MergeOptions): Promise<Results.PackResult> {
+  return (await import("./operations/pack.js")).mergeFrom(options);
+}
+
+/** Says what a bundle is, runs, asks for and weighs. It judges nothing: that is for `validate`. */
+export async function inspect(options: Options.InspectOptions): Promise<Results.InspectResult> {
+  return (await import("./operations/inspect.js")).inspect(options);
+}
+
+/** Extracts a bundle, checking every byte. If anything is wrong, nothing is written. */
+export async function unpack(options: Options.UnpackOptions): Promise<Results.UnpackResult> {
+  return (await import("./operations/unpack.js")).unpack(options);
+}
+
+/** Starts a bundle as a host would, and reports what it offers or why it failed. This runs the bundle's code. */
+export async function test(options?: Options.TestOptions): Promise<Results.TestResult> {
+  return (await import("./operations/test.js")).test(options);
+}
+
+/** Serves a bundle on this process's stdin and stdout, until the server ends. This runs the bundle's code. */
+export async function run(options?: Options.RunOptions): Promise<Results.RunResult> {
+  return (await import("./operations/run.js")).run(options);
+}
+
+/** Writes the project's version, and its server's tools and prompts, into its manifest. This runs the server. */
+export async function sync(options?: Options.SyncOptions): Promise<Results.SyncResult> {
+  return (await import("./operations/sync.js")).sync(options);
+}
+
+/** Signs a bundle in place, replacing any earlier signature. */
+export async function sign(options: Options.SignOptions): Promise<Results.SignResult<"signature">> {
+  return (await import("./operations/sign.js")).sign(options);
+}
+
+/** Checks that a bundle is unchanged since it was signed, and that its signer is trusted. */
+export async function verify(options: Options.VerifyOptions): Promise<Results.VerifyResult> {
+  return (await import("./operations/verify.js")).verify(options);
+}
+
+/** Repacks a bundle in place, without the dev dependencies that its code does not load. */
+export async function clean(options: Options.CleanOptions): Promise<Results.CleanResult> {
+  return (await import("./operations/clean.js")).clean(options);
+}
+
+/** The MCP registry's entry for some bundles. Sign them first: the hash is of the file as it is downloaded. */
+export async function serverJson(options: Options.ServerJsonOptions): Promise<Results.ServerJsonResult> {
+  return (await import("./operations/server-json.js")).serverJson(options);
+}
+
+/** Tells the mpak registry of a bundle that is an asset of a published GitHub release. */
+export async function announce(options: Options.AnnounceOptions): Promise<Results.AnnounceResult> {
+  return (await import("./operations/announce.js")).announce(options);
+}

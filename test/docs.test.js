@@ -2,8 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import YAML from "yaml";
-import { createProgram } from "../dist/cli/program.js";
-import { explain } from "../dist/index.js";
+import { createProgram } from "../src/cli/program.ts";
+import { explain } from "../src/index.ts";
 import { REPO, start, testWith, tree } from "./helpers/index.js";
 
 const filesUnder = (folder, ending) =>
@@ -15,7 +15,7 @@ const PAGES = [path.join(REPO, "README.md"), ...filesUnder("docs", ".md"), ...fi
 const read = (file) => fs.readFileSync(file, "utf8");
 const MANUAL = PAGES.map(read).join("\n");
 const WORKFLOWS = [...MANUAL.matchAll(/```yaml\n([^]*?)```/g)].map(([, text]) => text);
-const { commands } = createProgram();
+const { commands } = createProgram({}, () => {});
 
 test("every command and flag that the docs use exists", () => {
   for (const [line, name, rest] of MANUAL.matchAll(/(?:^|`|&& )mcpb ([a-z][\w-]*)([^`\n"]*)/gm)) {
@@ -27,14 +27,16 @@ test("every command and flag that the docs use exists", () => {
   }
 });
 
-test("every option of a command and every input of the Action is in the docs", () => {
-  const options = commands
-    .flatMap((command) => command.options)
-    .filter(({ long, short }) => !MANUAL.includes(long) && !MANUAL.includes(`${short}`));
-  const inputs = Object.keys(YAML.parse(read(path.join(REPO, "action.yml"))).inputs).filter(
-    (name) => !MANUAL.includes(`\`${name}\``),
-  );
-  expect([...options.map(({ long }) => long), ...inputs]).toEqual([]);
+test("each command's section of the reference has the flags of its help, and the Action's has its inputs", () => {
+  const [general, ...rest] = read(path.join(REPO, "docs/options.md")).split("\n## ");
+  const sections = Object.fromEntries(rest.map((text) => [text.split("\n")[0], text]));
+  const flagsIn = (text) => [...text.matchAll(/^\| `(?:-\w, )?(--[\w-]+)/gm)].map(([, flag]) => flag);
+  for (const command of commands) {
+    const shown = command.options.filter(({ hidden }) => !hidden).map(({ long }) => long);
+    expect([...flagsIn(sections[command.name()]), ...flagsIn(general)]).toEqual(shown);
+  }
+  const inputs = Object.keys(YAML.parse(read(path.join(REPO, "action.yml"))).inputs);
+  expect(inputs.filter((name) => !sections["The Action"].includes(`\`${name}\``))).toEqual([]);
 });
 
 test("every link between pages leads somewhere", () => {

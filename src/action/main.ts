@@ -1,10 +1,12 @@
-import { failed, type Outcome } from "../operations/outcome.js";
+import { failed } from "../operations/outcome.js";
+import type { Outcome } from "../operations/results.js";
 import { workspacePath } from "../report/github.js";
 import { render } from "../report/render.js";
 import { noPaint } from "../report/style.js";
+import { input } from "./inputs.js";
 import { installIfNeeded, wantsVendoring } from "./project.js";
 import { Release } from "./release.js";
-import { addToSummary, flag, setOutput } from "./runner.js";
+import { addToSummary, setOutput } from "./runner.js";
 import { jobSummary } from "./summary.js";
 
 function finish(outcome: Outcome, lines: string[] = []): void {
@@ -14,7 +16,7 @@ function finish(outcome: Outcome, lines: string[] = []): void {
 
 /** A step of its own, so that packages' install scripts run without the secrets. */
 function prepare(): void {
-  if (!flag("build", true)) return;
+  if (input("build") === false) return;
   installIfNeeded();
   setOutput("needs-python", wantsVendoring());
 }
@@ -36,7 +38,7 @@ async function release(): Promise<void> {
   setOutput("announced", state.done.includes("announced"));
   addToSummary(jobSummary(state, ok));
   finish(
-    { ok, diagnostics: state.diagnostics },
+    { ok, diagnostics: state.diagnostics, skipped: state.skipped },
     bundles.map(({ path, sha256 }) => `${path}: ${state.done.join(", ")}; sha256 ${sha256}`),
   );
 }

@@ -4,18 +4,18 @@ import { readManifestFile } from "../bundle/manifest-file.js";
 import { failure } from "../diagnostics/error.js";
 import { launchFor } from "../manifest/launch.js";
 import type { Manifest } from "../manifest/types.js";
-import { manifestPath } from "../pipeline/collect.js";
+import { manifestPath } from "../pipeline/project-manifest.js";
 import { readProjectJson } from "../project/json-file.js";
 import { namesIn } from "../runtimes/node/package-json.js";
 import { ancestors, isFile, isFolder } from "../support/files.js";
-import { flag, input } from "./runner.js";
+import { input, packInputs } from "./inputs.js";
 
 export const projectFolder = () => path.resolve(input("directory") ?? ".");
 
 /** A broken manifest is reported by `pack`, with all else that is wrong. */
 function authoredManifest(): Manifest | undefined {
   try {
-    return readManifestFile(manifestPath(projectFolder(), input("manifest"))).manifest;
+    return readManifestFile(manifestPath(projectFolder(), packInputs().manifest)).manifest;
   } catch {
     return undefined;
   }
@@ -34,9 +34,9 @@ export function wantsVendoring(): boolean {
       : []),
   ];
   const isInPlace = searched.some((folder) => isFolder(path.join(projectFolder(), folder)));
-  return flag(
-    "vendor",
-    manifest?.server.type === "python" && (has("pyproject.toml") || has("requirements.txt")) && !isInPlace,
+  return (
+    input("vendor") ??
+    (manifest?.server.type === "python" && (has("pyproject.toml") || has("requirements.txt")) && !isInPlace)
   );
 }
 
@@ -45,9 +45,9 @@ export function installIfNeeded(): void {
   const folder = projectFolder();
   const hasDependencies = namesIn(readProjectJson(folder), "dependencies").length > 0;
   const isInstalled = [...ancestors(folder)].some((above) => isFolder(path.join(above, "node_modules")));
-  if (!flag("install", hasDependencies && !isInstalled)) return;
+  if (!(input("install") ?? (hasDependencies && !isInstalled))) return;
   const command = isFile(path.join(folder, "package-lock.json")) ? ["ci"] : ["install", "--no-package-lock"];
-  const args = [...command, "--no-audit", "--no-fund", ...(flag("include-dev") ? [] : ["--omit=dev"])];
+  const args = [...command, "--no-audit", "--no-fund", ...(packInputs().includeDev ? [] : ["--omit=dev"])];
   if (spawn.sync("npm", args, { cwd: folder, stdio: "inherit" }).status !== 0)
     throw failure("install-failed", {});
 }

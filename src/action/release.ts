@@ -1,10 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { diagnostic } from "../diagnostics/diagnostic.js";
+import { usageError } from "../diagnostics/error.js";
 import { announce } from "../operations/announce.js";
 import { inspect } from "../operations/inspect.js";
-import { usageError, type Outcome } from "../operations/outcome.js";
 import { pack } from "../operations/pack.js";
+import type { Outcome } from "../operations/results.js";
 import { sign } from "../operations/sign.js";
 import { test } from "../operations/test.js";
 import { validate } from "../operations/validate.js";
@@ -12,8 +13,9 @@ import { uploadAsset } from "../publish/release-assets.js";
 import { eventRelease } from "../publish/workflow.js";
 import { isFile } from "../support/files.js";
 import { fileDigest } from "../support/hash.js";
+import { input, packInputs, secretInput } from "./inputs.js";
 import { projectFolder, wantsVendoring } from "./project.js";
-import { flag, input, listInput, maskInLog, secretInput } from "./runner.js";
+import { maskInLog } from "./runner.js";
 import type { Released } from "./summary.js";
 
 /** A credential is given as its content, which stays in memory, or as a path. */
@@ -24,74 +26,51 @@ function credential(value: string | undefined): string | Buffer | undefined {
 
 /** One run of the Action. Each step adds to `state`, and gives false if the run must stop. */
 export class Release {
-  readonly state: Released = { bundles: [], tools: [], done: [], diagnostics: [] };
+  readonly state: Released = { bundles: [], tools: [], done: [], diagnostics: [], skipped: [] };
   private readonly token = secretInput("token");
   private readonly signing = {
     key: credential(secretInput("key")),
     pkcs12: credential(secretInput("pkcs12")),
-    passphrase: secretInput("key-passphrase"),
+    passphrase: secretInput("keyPassphrase"),
     cert: credential(input("cert")),
     intermediate: [credential(input("intermediates")) ?? []].flat(),
-    signerCommand: input("signer-command"),
+    signerCommand: input("signerCommand"),
   };
 
   async run(): Promise<boolean> {
-    const [upload, announces, mustAnnounce] = [flag("upload"), flag("announce"), flag("announce-required")];
-    if (!(await (flag("build", true) ? this.build() : this.adopt())) || !(await this.sign())) return false;
+    const [upload, announces, mustAnnounce] = [input("upload"), input("announce"), input("announceRequired")];
+    if (!(await ((input("build") ?? true) ? this.build() : this.adopt())) || !(await this.sign()))
+      return false;
     const { manifest } = await inspect({ target: this.state.bundles[0]?.path ?? "" });
     if (this.state.tools.length === 0) this.state.tools = manifest?.tools ?? [];
     if (upload) await this.upload();
-    return !announces || this.announce(mustAnnounce);
+    return !announces || this.announce(mustAnnounce ?? false);
   }
 
-  private record(step: string, { ok, diagnostics }: Outcome): boolean {
+  private record(step: string, { ok, diagnostics, skipped = [] }: Outcome): boolean {
     this.state.diagnostics.push(...diagnostics);
+    this.state.skipped.push(...skipped);
     if (ok && !this.state.done.includes(step)) this.state.done.push(step);
     return ok;
   }
 
-  private checks() {
-    const set = input("set")
-      ?.split(/\r?\n/)
-      .map((line) => line.trim())
-      .filter(Boolean);
-    return {
-      strict: flag("strict"),
-      host: listInput("host"),
-      ignore: listInput("ignore"),
-      set,
-      timeout: Number(input("timeout") ?? 60),
-    };
-  }
-
   private async build(): Promise<boolean> {
-    const sea = listInput("sea")?.filter((word) => word !== "false");
+    const folder = projectFolder();
     const result = await pack({
-      ...this.checks(),
-      directory: projectFolder(),
-      outDir: projectFolder(),
+      ...packInputs(),
+      directory: folder,
+      outDir: folder,
       output: input("output"),
-      manifest: input("manifest"),
-      entry: input("entry"),
-      icon: input("icon"),
-      includeDev: flag("include-dev"),
-      bundle: flag("bundle"),
       vendor: wantsVendoring(),
-      sea: sea?.length ? sea.filter((word) => word !== "true") : undefined,
-      nodeVersion: input("node-version"),
-      mergeFrom: input("merge-from"),
-      split: flag("split"),
-      sync: flag("sync"),
-      test: flag("test"),
     });
     Object.assign(this.state, { bundles: result.bundles, tools: result.tools ?? [] });
-    return (
-      this.record("packed", result) && (!flag("test") || this.record("tested", { ok: true, diagnostics: [] }))
-    );
+    if (!this.record("packed", result)) return false;
+    if (result.server) this.state.done.push("tested");
+    return true;
   }
 
   private async adopt(): Promise<boolean> {
-    const given = input("bundle-path");
+    const given = input("bundlePath");
     if (given === undefined)
       throw usageError(
         "with build: false, the input bundle-path must name the bundle",
@@ -99,10 +78,11 @@ export class Release {
       );
     const file = path.resolve(fs.existsSync(given) ? "." : projectFolder(), given);
     const bundles = [{ path: file, ...fileDigest(file) }];
-    if (!this.record("validated", await validate({ ...this.checks(), paths: [file] }))) return false;
+    const { strict, host, ignore, set, timeout, test: tests } = packInputs();
+    if (!this.record("validated", await validate({ strict, host, ignore, paths: [file] }))) return false;
     this.state.bundles = bundles;
-    if (!flag("test")) return true;
-    const result = await test({ ...this.checks(), target: file });
+    if (!tests) return true;
+    const result = await test({ strict, ignore, set, timeout, target: file });
     this.state.tools = result.tools;
     return this.record("tested", result);
   }
@@ -137,9 +117,9 @@ export class Release {
     for (const bundle of this.state.bundles) {
       const { ok, diagnostics } = await announce({
         bundle: bundle.path,
-        registry: input("announce-url"),
-        os: input("platform-os"),
-        arch: input("platform-arch"),
+        registry: input("announceUrl"),
+        os: input("platformOs"),
+        arch: input("platformArch"),
         assumed: { os: process.platform, arch: process.arch },
         onToken: maskInLog,
       });

@@ -1,5 +1,6 @@
 import path from "node:path";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Skipped } from "../options/skipped.js";
 import { printable } from "../report/printable.js";
 import { formatSize, shorten } from "../support/words.js";
 
@@ -9,6 +10,7 @@ export interface Released {
   /** Such as "signed" and "uploaded". */
   done: string[];
   diagnostics: Diagnostic[];
+  skipped: Skipped[];
 }
 
 /** Users' text as plain text in Markdown: no markup, no HTML and no link. An underscore inside a word is plain already. */

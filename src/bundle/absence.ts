@@ -1,5 +1,5 @@
 import type { Bundle } from "./bundle.js";
-import { reasonFor, type Cause } from "./omission.js";
+import { reasonFor, type Cause } from "./cause.js";
 
 export interface Absence {
   reason: string;

@@ -5,19 +5,20 @@ import { McpbError } from "../diagnostics/error.js";
 import { onFile } from "../diagnostics/system-error.js";
 import { temporaryPathIn } from "../support/atomic-file.js";
 import { onExit, removeQuietly } from "../support/cleanup.js";
-import { ancestors, displayPath, statOf } from "../support/files.js";
+import { ancestors, displayPath, linkStatOf, statOf } from "../support/files.js";
 import { fileDigest } from "../support/hash.js";
+import { flushQuietly, keepOwner } from "../support/overwrite.js";
 import type { Progress } from "../support/progress.js";
 import type { Entry } from "./bundle.js";
 import { writeEntries } from "./write-entries.js";
 
-interface Plan {
-  moves: { from: string; to: string; overLink?: boolean }[];
+interface Merge {
+  moves: { from: string; to: string; over?: fs.Stats }[];
   conflicts: Diagnostic[];
 }
 
 /** Works out how the staged files join what is there. It never follows a link, which could lead anywhere. */
-function planMerge(from: string, to: string, force: boolean, plan: Plan): void {
+function planMerge(from: string, to: string, force: boolean, plan: Merge): void {
   const there = fs.lstatSync(to, { throwIfNoEntry: false });
   if (!there) return void plan.moves.push({ from, to });
   const staged = fs.lstatSync(from);
@@ -29,10 +30,13 @@ function planMerge(from: string, to: string, force: boolean, plan: Plan): void {
     const hint = "one is a folder and the other a file: move it away, or choose another folder";
     plan.conflicts.push(diagnostic("would-overwrite", { file }, { file, hint }));
   } else if (
-    force ||
-    (there.isFile() && there.size === staged.size && fileDigest(from).sha256 === fileDigest(to).sha256)
+    there.isFile() &&
+    there.size === staged.size &&
+    fileDigest(from).sha256 === fileDigest(to).sha256
   ) {
-    plan.moves.push({ from, to, overLink: there.isSymbolicLink() });
+    if ((there.mode ^ staged.mode) & 0o100) plan.moves.push({ from, to, over: there });
+  } else if (force) {
+    plan.moves.push({ from, to, over: there });
   } else {
     plan.conflicts.push(diagnostic("would-overwrite", { file }, { file }));
   }
@@ -71,11 +75,16 @@ export async function extractInto(
 ) {
   const folder = statOf(target) ? fs.realpathSync(target) : path.resolve(target);
   await stageThen(entries, folder, folder, onProgress, (staged) => {
-    const plan: Plan = { moves: [], conflicts: [] };
+    const plan: Merge = { moves: [], conflicts: [] };
     planMerge(staged, folder, force, plan);
     if (plan.conflicts.length > 0) throw new McpbError(plan.conflicts);
-    for (const { from, to, overLink } of plan.moves) {
-      if (overLink) fs.unlinkSync(to);
+    for (const { from, over } of plan.moves) {
+      if (!over?.isFile()) continue;
+      keepOwner(from, over);
+      flushQuietly(from);
+    }
+    for (const { from, to, over } of plan.moves) {
+      if (over?.isSymbolicLink()) fs.unlinkSync(to);
       fs.renameSync(from, to);
     }
   });
@@ -84,7 +93,7 @@ export async function extractInto(
 /** Makes a folder hold exactly these entries, whatever it held before. */
 export async function replaceFolder(entries: readonly Entry[], folder: string, onProgress?: Progress) {
   await stageThen(entries, folder, path.dirname(folder), onProgress, (staged) => {
-    if (statOf(folder)) fs.renameSync(folder, path.join(path.dirname(staged), "old"));
+    if (linkStatOf(folder)) fs.renameSync(folder, path.join(path.dirname(staged), "old"));
     fs.renameSync(staged, folder);
   });
 }

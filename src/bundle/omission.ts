@@ -1,49 +1,5 @@
 import type { Content } from "../support/content.js";
-import { quote } from "../support/words.js";
-
-const REASONS = {
-  "version-control": "version control data",
-  "system-file": "a system file",
-  typings: "type information",
-  "tool-settings": "a development tool's settings",
-  "lock-file": "a lock file",
-  "source-map": "a source map",
-  log: "a log",
-  "package-manager": "a package manager's data",
-  "package-links": "node_modules/.bin holds only links, which a bundle cannot",
-  "python-cache": "a Python cache",
-  "virtual-environment": "a virtual environment",
-  "earlier-bundle": "an earlier bundle",
-  staged: "a staged bundle",
-  output: "it is the output",
-  manifest: "it ships as manifest.json",
-  executables: "it holds the executables to merge",
-  dev: "it is only a dev dependency",
-  unneeded: "no production dependency needs it",
-  inlined: "it is compiled into the server",
-  unreached: "nothing imports it",
-};
-
-const SECRETS = {
-  credentials: "it may hold credentials",
-  "client-settings": "an MCP client's settings, which may hold secrets",
-  environment: "an environment file, which may hold secrets",
-  "private-key": "a private key",
-};
-
-const LINKS = {
-  nowhere: "leads nowhere",
-  "out-of-project": "leads out of the project",
-  "out-of-package": "leads out of the package",
-};
-
-/** Why something does not ship. */
-export type Cause =
-  | { kind: keyof typeof REASONS }
-  | { kind: "ignore-rule"; file: string; line: number; pattern: string }
-  | { kind: "secret"; secret: keyof typeof SECRETS }
-  | { kind: "link"; leads: keyof typeof LINKS }
-  | { kind: "hidden-link"; into: string };
+import type { Cause } from "./cause.js";
 
 /** A file or a whole folder of the project that does not ship. */
 export interface Omission {
@@ -53,21 +9,4 @@ export interface Omission {
   content?: Content;
   /** Every path within it, unless there are too many to list. */
   holds?: ReadonlySet<string>;
-}
-
-export const linkProblem = (leads: keyof typeof LINKS) => LINKS[leads];
-
-export function reasonFor(cause: Cause): string {
-  switch (cause.kind) {
-    case "ignore-rule":
-      return `the rule ${quote(cause.pattern)} on line ${cause.line} of ${cause.file}`;
-    case "secret":
-      return SECRETS[cause.secret];
-    case "link":
-      return `a link that ${linkProblem(cause.leads)}`;
-    case "hidden-link":
-      return `a link into ${cause.into}`;
-    default:
-      return REASONS[cause.kind];
-  }
 }

@@ -27,15 +27,17 @@ export async function writeEntries(
       current = entry.path;
       const descriptor = fs.openSync(path.join(folder, entry.path), "wx", entry.executable ? 0o755 : 0o644);
       try {
-        for await (const chunk of entry.content.chunks()) writeAll(descriptor, chunk);
+        for await (const chunk of entry.content.chunks()) {
+          writeAll(descriptor, chunk);
+          if (Date.now() - lastPause > PAUSE_EVERY_MS) {
+            // Lets Ctrl-C through.
+            await setImmediate();
+            onProgress?.("Extracting", index / entries.length);
+            lastPause = Date.now();
+          }
+        }
       } finally {
         fs.closeSync(descriptor);
-      }
-      if (Date.now() - lastPause > PAUSE_EVERY_MS) {
-        // Lets Ctrl-C through.
-        await setImmediate();
-        onProgress?.("Extracting", index / entries.length);
-        lastPause = Date.now();
       }
     }
   } catch (error) {

@@ -1,15 +1,25 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { diagnosticsOf } from "../diagnostics/system-error.js";
+import type { Control } from "../support/control.js";
 import { ArchivedContent } from "../zip/entry-content.js";
 import type { Archive } from "../zip/reader.js";
 
+const PAUSE_EVERY_MS = 50;
+
 /** Reads every entry to its end, which checks its size and CRC. */
-export async function damagedEntries(archive: Archive): Promise<Diagnostic[]> {
+export async function damagedEntries(archive: Archive, control: Control): Promise<Diagnostic[]> {
   const found: Diagnostic[] = [];
-  for (const stored of archive.entries) {
+  let lastPause = Date.now();
+  for (const [index, stored] of archive.entries.entries()) {
     try {
-      for await (const chunk of new ArchivedContent(archive, stored).chunks()) void chunk;
+      for await (const chunk of new ArchivedContent(archive, stored).chunks()) {
+        if (chunk.length === 0 || Date.now() - lastPause < PAUSE_EVERY_MS) continue;
+        control.report("Checking", index / archive.entries.length);
+        await control.pause();
+        lastPause = Date.now();
+      }
     } catch (error) {
+      control.signal?.throwIfAborted();
       found.push(...diagnosticsOf(error));
     }
   }

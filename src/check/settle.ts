@@ -3,6 +3,7 @@ import type { Diagnostic, Finding } from "../diagnostics/diagnostic.js";
 import { rangeOf, spanIn } from "../manifest/locate.js";
 import { mask } from "../manifest/secrets.js";
 import { manifestSecrets } from "../manifest/written-secrets.js";
+import { definedOnly } from "../support/json.js";
 import { formatNumber } from "../support/words.js";
 
 const MOST_OF_ONE_CODE = 50;
@@ -33,8 +34,16 @@ export function settle(findings: readonly Finding[], bundle?: Bundle): Diagnosti
   if (findings.length === 0) return [];
   const document = bundle?.document;
   const secrets = document ? manifestSecrets(document) : [];
-  const placed = withoutRepeats(findings).map(({ pointer, onKey, match, ...finding }): Diagnostic => {
-    const masked = { ...finding, message: mask(finding.message, secrets), hint: mask(finding.hint, secrets) };
+  const placed = withoutRepeats(findings).map((finding): Diagnostic => {
+    const { code, severity, message, hint, file, line, column, excerpt, detail, pointer, onKey, match } =
+      finding;
+    const masked = {
+      code,
+      severity,
+      message: mask(message, secrets),
+      hint: mask(hint, secrets),
+      ...definedOnly({ file, line, column, excerpt, detail }),
+    };
     if (document && (pointer || !finding.file)) {
       const { offset, length } = rangeOf(document.source, pointer ?? [], { onKey, match });
       const span = spanIn(document.source.text, offset, length, secrets);

@@ -1,14 +1,21 @@
 import fs from "node:fs";
 import { isatty } from "node:tty";
 import { errorCode } from "../diagnostics/system-error.js";
-import type { Outcome } from "../operations/outcome.js";
-import { render, type Format } from "../report/render.js";
+import type { Outcome } from "../operations/results.js";
+import type { Format } from "../report/formats.js";
+import { render } from "../report/render.js";
 import { paintFor } from "../report/style.js";
-import { clearProgress } from "./progress.js";
 
 export interface FormatOptions {
   format?: Format;
   json?: boolean;
+}
+
+/** All that a command leaves behind, short of files. */
+export interface Printed {
+  stdout: string;
+  stderr: string;
+  exitCode: number;
 }
 
 export const STDOUT = 1;
@@ -38,20 +45,24 @@ export function write(descriptor: number, text: string): void {
   }
 }
 
-/** Prints a command's result, and sets the exit code. */
-export function report<Result extends Outcome>(
+export function present<Result extends Outcome>(
   result: Result,
   options: FormatOptions,
   summarize: (result: Result) => string[] = () => [],
   textTo = STDOUT,
-): void {
-  clearProgress();
+): Printed {
   const format = formatOf(options);
   const isUsage = result.diagnostics.some(({ code }) => code === "usage");
   const descriptor = format !== "text" ? STDOUT : isUsage ? STDERR : textTo;
-  process.exitCode = result.ok ? 0 : isUsage ? 2 : 1;
-  write(
-    descriptor,
-    render(result, format, isUsage ? [] : summarize(result), paintFor({ isTTY: isatty(descriptor) })),
+  const text = render(
+    result,
+    format,
+    isUsage ? [] : summarize(result),
+    paintFor({ isTTY: isatty(descriptor) }),
   );
+  return {
+    stdout: descriptor === STDOUT ? text : "",
+    stderr: descriptor === STDERR ? text : "",
+    exitCode: result.ok ? 0 : isUsage ? 2 : 1,
+  };
 }

@@ -1,48 +1,62 @@
-import { Command } from "commander";
+import { Argument, Command, Option as Flag } from "commander";
+import {
+  argumentSyntax,
+  describeOption,
+  flagSyntax,
+  kebabCase,
+  type CommandRows,
+  type Option,
+} from "../options/option.js";
+import { COMMAND_NAMES, COMMANDS, type CommandName } from "../options/table.js";
+import type { JsonObject } from "../support/json.js";
 import { ownVersion } from "../support/own-package.js";
-import { addClean, addInspect, addUnpack } from "./commands/archive.js";
-import { addInit } from "./commands/init.js";
-import { addMergeFrom, addPack } from "./commands/pack.js";
-import { addAnnounce, addServerJson } from "./commands/publishing.js";
-import { addRun, addSync, addTest } from "./commands/server.js";
-import { addSign, addUnsign, addVerify } from "./commands/signing.js";
-import { addExplain, addValidate } from "./commands/validate.js";
-import { withFormat } from "./options.js";
-import { STDERR, STDOUT, write } from "./output.js";
+import type { Printed } from "./output.js";
+import { FORMAT_FLAGS, OWN_FLAGS } from "./own-flags.js";
 
-/** In the order that the help lists them. Each loads its operation only when it runs. */
-const COMMANDS = [
-  addInit,
-  addValidate,
-  addPack,
-  addMergeFrom,
-  addInspect,
-  addUnpack,
-  addTest,
-  addRun,
-  addSync,
-  addSign,
-  addVerify,
-  addUnsign,
-  addClean,
-  addServerJson,
-  addAnnounce,
-  addExplain,
-];
+function addFlag(command: Command, key: string, option: Option): void {
+  const { flag: spelling, choices } = option.kind;
+  if (!spelling) return;
+  const flag = new Flag(flagSyntax(key, option), describeOption(option));
+  if (spelling.parse) flag.argParser(spelling.parse);
+  if (choices) flag.choices(choices);
+  if (option.conflicts) flag.conflicts(option.conflicts);
+  command.addOption(flag);
+}
 
-export function createProgram(): Command {
+/** Builds the command line from the table. `chosen` hears which command was given, and with what. */
+export function createProgram(
+  printed: Printed,
+  chosen: (name: CommandName, options: JsonObject) => void,
+): Command {
   const program = new Command("mcpb")
     .description("Build, check, test and sign MCP Bundles (.mcpb).")
     .version(ownVersion(), "-V, --version", "print the version")
     .configureHelp({ subcommandTerm: (command) => [command.name(), ...command.aliases()].join(", ") })
     .exitOverride()
     .configureOutput({
-      writeOut: (text) => write(STDOUT, text),
-      writeErr: (text) => write(STDERR, text),
+      writeOut: (text) => void (printed.stdout += text),
+      writeErr: (text) => void (printed.stderr += text),
       // Usage errors are reported like any other, in the format that was asked for.
       outputError: () => {},
     });
-  for (const add of COMMANDS) add(program);
-  program.commands.forEach(withFormat);
+  for (const name of COMMAND_NAMES) {
+    const rows: CommandRows = COMMANDS[name];
+    const command = program
+      .command(kebabCase(name))
+      .description(rows.about)
+      .aliases(rows.aliases ?? []);
+    for (const row of Object.values(rows.arguments))
+      command.addArgument(new Argument(argumentSyntax(row), describeOption(row)));
+    for (const [key, option] of Object.entries({ ...OWN_FLAGS[name], ...rows.options, ...FORMAT_FLAGS }))
+      addFlag(command, key, option);
+    if (rows.footer) command.addHelpText("after", `\n${rows.footer}`);
+    command.action(() => {
+      const positional = Object.keys(rows.arguments).map((key, index): [string, unknown] => [
+        key,
+        command.processedArgs[index],
+      ]);
+      chosen(name, { ...command.opts(), ...Object.fromEntries(positional) });
+    });
+  }
   return program;
 }

@@ -31,6 +31,10 @@ export interface Finding extends Diagnostic {
   onKey?: boolean;
   /** Point at this part of a text value. */
   match?: string;
+  /** It ended a step of the work, so it cannot be ignored. */
+  isFatal?: boolean;
+  /** It tells what was done, and so fails nothing under --strict. */
+  isNews?: boolean;
 }
 
 export type Particulars = Partial<Omit<Finding, "code" | "message">>;

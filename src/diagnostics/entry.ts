@@ -5,7 +5,7 @@ export interface CodeEntry {
   severity: Severity;
   /** One line. `{{name}}` stands for a value that the finding supplies. */
   message: string;
-  /** How to mend it. A finding may give a more exact hint. */
+  /** How to fix it. A finding may give a more exact hint. */
   hint: string;
   /** What happens to the user. */
   effect: string;

@@ -16,6 +16,8 @@ export function failure<C extends Code>(code: C, values: Values<C>, at?: Particu
   return new McpbError([diagnostic(code, values, at)]);
 }
 
+export const usageError = (problem: string, hint?: string) => failure("usage", { problem }, { hint });
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

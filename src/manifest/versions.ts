@@ -1,5 +1,5 @@
 import type { Pointer } from "../diagnostics/diagnostic.js";
-import { asObject, type JsonObject } from "../support/json.js";
+import { asObject, asText, type JsonObject } from "../support/json.js";
 import { FIELD_SINCE, isManifestVersion, type ManifestVersion } from "./schema.js";
 
 /** Hosts lag behind the format, so this is written unless a manifest needs more. */
@@ -33,4 +33,12 @@ export function raiseVersion(manifest: object): void {
   const version = lowestVersion(value, declaredVersion(value) ?? PREFERRED_VERSION);
   if ("dxt_version" in value) value.dxt_version = version;
   if ("manifest_version" in value || !("dxt_version" in value)) value.manifest_version = version;
+}
+
+/** Whether JSON is meant as a bundle's manifest, however faulty. Web apps and browsers' extensions have one too. */
+export function looksLikeManifest(value: JsonObject): boolean {
+  const version = value.manifest_version ?? value.dxt_version ?? value.mcpb_version;
+  if (/^0\./.test(typeof version === "number" ? String(version) : (asText(version) ?? ""))) return true;
+  const server = asObject(value.server ?? value.entry);
+  return ["entry_point", "mcp_config", "type", "command"].some((key) => key in server);
 }

@@ -1,29 +1,21 @@
-import path from "node:path";
 import type { Bundle } from "../bundle/bundle.js";
-import { bundleFromArchive, refuseUnsafe } from "../bundle/open.js";
 import { subjectOf } from "../bundle/rule.js";
 import { launchFilesShip } from "../check/rules/launch-files.js";
 import { shippedSecrets } from "../check/rules/shipped-secrets.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
 import { parseManifestText } from "../manifest/document.js";
 import { fixManifestText } from "../manifest/fixes/index.js";
-import { schemaFindings } from "../manifest/schema-check.js";
+import { resolvePlan } from "../options/resolve.js";
+import type { CleanOptions } from "../options/types.js";
+import { buildFindings } from "../pipeline/build.js";
+import { emit } from "../pipeline/emit.js";
+import { load } from "../pipeline/load.js";
+import { inWorkspace } from "../pipeline/workspace.js";
 import { withoutDevDependencies } from "../runtimes/node/dependencies/prune.js";
 import { packageNameOf } from "../runtimes/node/package-json.js";
 import { importsShip } from "../runtimes/node/rules/imports.js";
-import type { Progress } from "../support/progress.js";
-import { attempt, type Outcome } from "./outcome.js";
-import { withArchive } from "./target.js";
-import { writeBundles, type WrittenBundle } from "./write-bundle.js";
-
-export interface CleanResult extends Outcome {
-  bundles: WrittenBundle[];
-  /** The names of the packages that were removed. */
-  removed: string[];
-  /** What was changed in a manifest that hosts would have refused. */
-  fixes: string[];
-  sizeBefore?: number;
-}
+import { judge, operate } from "./outcome.js";
+import type { CleanResult } from "./results.js";
 
 /** Cleaning is refused only for what it would break itself. */
 function newFaults(before: Bundle, after: Bundle): Finding[] {
@@ -35,34 +27,45 @@ function newFaults(before: Bundle, after: Bundle): Finding[] {
   return faults.filter((fault) => !old.has(place(fault)));
 }
 
-/** Repacks a bundle in place, without its dev dependencies. */
-export function clean({
-  bundle: file,
-  onProgress,
-}: {
-  bundle: string;
-  onProgress?: Progress;
-}): Promise<CleanResult> {
-  return attempt<CleanResult>({ bundles: [], removed: [], fixes: [] }, () =>
-    withArchive(file, async (archive) => {
-      refuseUnsafe(archive);
-      const original = bundleFromArchive(archive);
+export function clean(given: CleanOptions): Promise<CleanResult> {
+  return operate("clean", given, { bundles: [], removed: [], fixes: [] }, ({ bundle: path }, control) => {
+    // Cleaning only ever helps a bundle that is past a limit.
+    const plan = resolvePlan("clean", { kind: "bundle", path }, { ignore: ["host-limit"] });
+    return inWorkspace(control, async (workspace) => {
+      const original = await control.compute(() => load(plan, workspace));
       const { document } = original;
-      const isValid = schemaFindings(document.value).length + document.syntax.length === 0;
-      const { text, changes } = isValid
-        ? { text: document.text, changes: [] }
-        : fixManifestText(document.text);
-      const bundle = withoutDevDependencies(original).with({
-        document: parseManifestText(text, document.file),
+      const { text, changes } =
+        buildFindings(original).length === 0
+          ? { text: document.text, changes: [] }
+          : fixManifestText(document.text);
+      const { bundle, found } = await control.compute(() => {
+        const cleaned = withoutDevDependencies(original).with({
+          document: parseManifestText(text, document.file),
+        });
+        return {
+          bundle: cleaned,
+          found: [
+            ...cleaned.findings,
+            ...newFaults(original, cleaned),
+            ...shippedSecrets(subjectOf(cleaned)),
+          ],
+        };
       });
-      const check = () => [...newFaults(original, bundle), ...shippedSecrets(subjectOf(bundle))];
-      const result = await writeBundles([{ bundle, path: path.resolve(file) }], {
-        check,
-        onProgress,
-        ignore: ["host-limit"],
-      });
-      const removed = result.ok ? bundle.leftOut.map((omission) => packageNameOf(omission.path)) : [];
-      return { ...result, removed, fixes: result.ok ? changes : [], sizeBefore: archive.size };
-    }),
-  );
+      const { findings, bundles } = await emit(
+        { bundle, variants: [{ bundle }], skipped: [] },
+        found,
+        plan,
+        workspace,
+      );
+      const outcome = judge(findings, bundle, plan.policy);
+      const removed = outcome.ok ? bundle.leftOut.map((omission) => packageNameOf(omission.path)) : [];
+      return {
+        ...outcome,
+        bundles,
+        removed,
+        fixes: outcome.ok ? changes : [],
+        sizeBefore: original.archive?.size,
+      };
+    });
+  });
 }

@@ -1,22 +1,18 @@
-import { CATALOGUE, type Code } from "../diagnostics/catalogue.js";
-import type { Severity } from "../diagnostics/entry.js";
-import { failed, requireCode, type Outcome } from "./outcome.js";
-
-export interface ExplainResult extends Outcome {
-  codes: { code: Code; severity: Severity; effect: string; hint: string }[];
-}
+import { CATALOGUE } from "../diagnostics/catalogue.js";
+import { requireCode } from "../options/policy.js";
+import type { ExplainOptions } from "../options/types.js";
+import { operateNow } from "./outcome.js";
+import type { ExplainResult } from "./results.js";
 
 /** What one diagnostic code means, or all of them. */
-export function explain({ code }: { code?: string } = {}): ExplainResult {
-  try {
-    const codes = (code === undefined ? Object.keys(CATALOGUE).sort() : [code])
+export function explain(given?: ExplainOptions): ExplainResult {
+  return operateNow("explain", given, { codes: [] }, (options) => {
+    const codes = (options.code === undefined ? Object.keys(CATALOGUE).sort() : [options.code])
       .map(requireCode)
-      .map((known) => {
-        const { severity, effect, hint } = CATALOGUE[known];
-        return { code: known, severity, effect, hint };
+      .map((code) => {
+        const { severity, effect, hint } = CATALOGUE[code];
+        return { code, severity, effect, hint };
       });
     return { ok: true, diagnostics: [], codes };
-  } catch (error) {
-    return { ...failed(error), codes: [] };
-  }
+  });
 }

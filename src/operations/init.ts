@@ -2,53 +2,36 @@ import fs from "node:fs";
 import path from "node:path";
 import { textEntry, type Entry } from "../bundle/bundle.js";
 import { extractInto } from "../bundle/extract.js";
+import { readManifestFile } from "../bundle/manifest-file.js";
 import { checkBundle } from "../check/check.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
-import { failure } from "../diagnostics/error.js";
+import { failure, usageError } from "../diagnostics/error.js";
 import { diagnosticsOf } from "../diagnostics/system-error.js";
 import { MANIFEST_FILE, newManifest } from "../manifest/document.js";
-import { isManifestVersion, MANIFEST_VERSIONS } from "../manifest/schema.js";
+import type { ManifestVersion } from "../manifest/schema.js";
 import type { Manifest } from "../manifest/types.js";
 import { laterFeatures } from "../manifest/versions.js";
+import type { OptionsOf } from "../options/table.js";
+import type { InitOptions } from "../options/types.js";
 import { collectProject } from "../pipeline/collect.js";
 import { IGNORE_FILE } from "../project/ignore-rules.js";
 import { slug } from "../project/metadata.js";
 import { askAuthor, describeProject } from "../scaffold/describe-project.js";
 import { detectProject } from "../scaffold/detect.js";
-import { ignoreFileFor } from "../scaffold/ignore-file.js";
-import { Interview, type Ask } from "../scaffold/questions.js";
-import { isTemplate, TEMPLATES, type TemplateName } from "../scaffold/template-names.js";
+import { ignoreFileFor, keepingAuthorsLines } from "../scaffold/ignore-file.js";
+import { Interview } from "../scaffold/questions.js";
+import { TEMPLATE_NAMES, TEMPLATES, type TemplateName } from "../scaffold/template-names.js";
 import { templateEntries } from "../scaffold/templates.js";
+import { Control } from "../support/control.js";
 import { displayPath, isFolder, statOf } from "../support/files.js";
-import { listOf, quote } from "../support/words.js";
-import { attempt, judge, usageError, type Outcome } from "./outcome.js";
-
-export interface InitOptions {
-  /** The current folder by default. */
-  directory?: string;
-  /** Writes a whole new project. */
-  template?: TemplateName;
-  manifestVersion?: string;
-  /** Replaces files that exist. */
-  force?: boolean;
-  /** Called for what cannot be found. Without it, a stand-in is written and reported. */
-  ask?: Ask;
-}
-
-export interface InitResult extends Outcome {
-  directory?: string;
-  /** The files that were written. */
-  files: string[];
-  manifest?: Manifest;
-  /** The commands to run next. */
-  next: string[];
-}
+import { judge, operate } from "./outcome.js";
+import type { InitResult, Outcome } from "./results.js";
 
 /** A template's project is not installed or built yet, and its next steps say so. */
 const NOT_YET = /^(dependency-not-installed|import-missing|launch-file-missing|entry-point-missing)$/;
 
-function setVersion(manifest: Manifest, wanted: string | undefined): void {
-  if (!isManifestVersion(wanted)) return;
+function setVersion(manifest: Manifest, wanted: ManifestVersion | undefined): void {
+  if (wanted === undefined) return;
   const later = laterFeatures({ ...manifest }).find(({ needed }) => needed > wanted);
   if (later)
     throw usageError(`${later.what} needs manifest version ${later.needed}`, "leave out --manifest-version");
@@ -57,20 +40,20 @@ function setVersion(manifest: Manifest, wanted: string | undefined): void {
 
 async function chooseTemplate(
   root: string,
-  { template, ask }: InitOptions,
+  { template, ask }: OptionsOf<"init">,
 ): Promise<TemplateName | undefined> {
   const isEmpty = !isFolder(root) || fs.readdirSync(root).every((name) => name.startsWith("."));
   if (template !== undefined || !ask || !isEmpty) return template;
   const choices = Object.entries(TEMPLATES).map(([value, { about }]) => ({ value, about }));
   const answer = await ask({ message: "There is no project here. Start from which template?", choices });
-  return isTemplate(answer) ? answer : undefined;
+  return TEMPLATE_NAMES.find((name) => name === answer);
 }
 
 async function entriesFor(
   root: string,
   template: TemplateName | undefined,
   interview: Interview,
-  options: InitOptions,
+  options: OptionsOf<"init">,
 ): Promise<Entry[]> {
   if (template) {
     const author = await askAuthor(isFolder(root) ? root : ".", interview);
@@ -89,13 +72,13 @@ async function entriesFor(
 }
 
 /** What `validate --strict` would still say. The files are written, so none of it fails `init`. */
-function leftToDo(root: string, guesses: Finding[], isNew: boolean): Outcome & { manifest?: Manifest } {
+function leftToDo(root: string, guesses: Finding[], isNew: boolean): Outcome {
   const asWarning = (finding: Finding): Finding =>
     finding.severity === "error" ? { ...finding, severity: "warning" } : finding;
   try {
-    const bundle = collectProject(root);
+    const bundle = collectProject({ kind: "project", path: root });
     const all = checkBundle(bundle).filter(({ code }) => !(isNew && NOT_YET.test(code)));
-    // One `npm install` mends them all.
+    // One `npm install` fixes them all.
     const uninstalled = all.find(({ code }) => code === "dependency-not-installed");
     const findings = all.filter(
       (finding) =>
@@ -103,45 +86,38 @@ function leftToDo(root: string, guesses: Finding[], isNew: boolean): Outcome & {
         finding === uninstalled ||
         !/^(dependency-not-installed|import-missing)$/.test(finding.code),
     );
-    return { ...judge([...guesses, ...findings.map(asWarning)], bundle), manifest: bundle.manifest };
+    return judge([...guesses, ...findings.map(asWarning)], bundle);
   } catch (error) {
     return judge(diagnosticsOf(error).map(asWarning));
   }
 }
 
-/** Writes a manifest for an existing project, or a whole new project from a template. */
-export function init(options: InitOptions = {}): Promise<InitResult> {
-  return attempt<InitResult>({ files: [], next: [] }, async () => {
-    const { manifestVersion, force = false } = options;
-    if (manifestVersion !== undefined && !isManifestVersion(manifestVersion)) {
-      throw usageError(
-        `there is no manifest version ${quote(manifestVersion)}`,
-        `choose ${listOf(MANIFEST_VERSIONS, "or")}`,
-      );
-    }
-    if (options.template !== undefined && !isTemplate(options.template)) {
-      throw usageError(
-        `there is no template ${quote(options.template)}`,
-        `choose ${listOf(Object.keys(TEMPLATES), "or")}`,
-      );
-    }
+export function init(given?: InitOptions): Promise<InitResult> {
+  return operate("init", given, { files: [], next: [] }, async (options, control) => {
+    const { force = false } = options;
     const root = path.resolve(options.directory ?? ".");
     const file = displayPath(path.join(root, MANIFEST_FILE));
     if (!force && statOf(file))
       throw failure(
         "would-overwrite",
         { file },
-        { file, hint: "pass --force to replace it, or mend it with `mcpb validate --fix`" },
+        { file, hint: "pass --force to replace it, or fix it with `mcpb validate --fix`" },
       );
 
     const template = await chooseTemplate(root, options);
     const interview = new Interview(options.ask);
-    const entries = await entriesFor(root, template, interview, options);
+    const made = await entriesFor(root, template, interview, options);
+    const entries = force ? made.map((entry) => keepingAuthorsLines(root, entry)) : made;
+    await control.pause();
     await extractInto(entries, root, force);
-    const outcome = leftToDo(root, interview.findings, template !== undefined);
+    // The files are written, so it is too late to abort.
+    const outcome = await new Control().compute(() =>
+      leftToDo(root, interview.findings, template !== undefined),
+    );
+    const { manifest } = readManifestFile(file);
     const next = template
       ? TEMPLATES[template].steps
-      : [`mcpb pack --test${outcome.manifest?.server.type === "python" ? " --vendor" : ""}`];
-    return { ...outcome, directory: root, files: entries.map((entry) => entry.path), next };
+      : [`mcpb pack --test${manifest.server.type === "python" ? " --vendor" : ""}`];
+    return { ...outcome, directory: root, manifest, files: entries.map((entry) => entry.path), next };
   });
 }

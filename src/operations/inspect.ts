@@ -1,49 +1,22 @@
 import type { Bundle } from "../bundle/bundle.js";
+import type { Finding } from "../diagnostics/diagnostic.js";
 import { claimedPlatforms, launchFor } from "../manifest/launch.js";
 import { declaredFileAccess } from "../manifest/meta.js";
-import { schemaFindings } from "../manifest/schema-check.js";
 import { mask } from "../manifest/secrets.js";
-import type { Manifest, Platform } from "../manifest/types.js";
+import type { Manifest } from "../manifest/types.js";
 import { manifestSecrets } from "../manifest/written-secrets.js";
+import { projectOrBundle, resolvePlan } from "../options/resolve.js";
+import type { InspectOptions } from "../options/types.js";
+import { build, buildFindings } from "../pipeline/build.js";
+import { inWorkspace } from "../pipeline/workspace.js";
 import { packageFolderOf, packageNameOf } from "../runtimes/node/package-json.js";
-import { verifySignature, type SignatureReport } from "../signature/verify.js";
+import { verifySignature } from "../signature/verify.js";
 import { sha256Of } from "../support/hash.js";
 import { mapTexts } from "../support/json.js";
 import { compareText } from "../support/words.js";
 import { unsafeEntries } from "../zip/names.js";
-import { attempt, judge, type Outcome } from "./outcome.js";
-import { withBundle } from "./target.js";
-
-export interface InspectOptions {
-  /** A bundle, or a project's folder. */
-  target: string;
-  /** Lists every file too. */
-  files?: boolean;
-}
-
-export interface Weight {
-  /** A package, or a file or folder at the top of the bundle. */
-  name: string;
-  size: number;
-  files: number;
-}
-
-export interface InspectResult extends Outcome {
-  /** With any secret that is written into it masked. */
-  manifest?: Manifest;
-  launch?: { platform: Platform; command: string; args: string[]; env: Record<string, string> }[];
-  /** As the author declares it. No host enforces it. */
-  filesystemAccess?: unknown;
-  signature?: SignatureReport;
-  /** Of the archive. */
-  sha256?: string;
-  size?: number;
-  unpackedSize?: number;
-  fileCount?: number;
-  /** The heaviest first. */
-  weights?: Weight[];
-  files?: { path: string; size: number; executable: boolean }[];
-}
+import { judge, operate } from "./outcome.js";
+import type { InspectResult, Weight } from "./results.js";
 
 function weigh(bundle: Bundle): Weight[] {
   const weights = new Map<string, Weight>();
@@ -61,38 +34,48 @@ export function maskedManifest({ document }: Bundle): Manifest {
   return mapTexts(document.manifest, (text) => mask(text, secrets));
 }
 
-/** Says what a bundle is, runs, asks for and weighs. It judges nothing: that is for `validate`. */
-export function inspect({ target, files }: InspectOptions): Promise<InspectResult> {
-  return attempt<InspectResult>({}, () =>
-    withBundle(target, (bundle) => {
-      const manifest = maskedManifest(bundle);
+function describe(bundle: Bundle, listsFiles: boolean | undefined) {
+  const manifest = maskedManifest(bundle);
+  const { archive } = bundle;
+  return {
+    manifest,
+    launch: claimedPlatforms(manifest).map((platform) => {
+      const { command, args, env } = launchFor(manifest, platform);
+      return { platform, command: command.text, args: args.map(({ text }) => text), env };
+    }),
+    filesystemAccess: declaredFileAccess(manifest),
+    signature: (archive && verifySignature(archive.descriptor, archive.size)) ?? {
+      status: "unsigned" as const,
+    },
+    sha256: archive && sha256Of(archive.descriptor, archive.size),
+    size: archive?.size,
+    unpackedSize: bundle.unpackedSize,
+    fileCount: bundle.entries.length,
+    weights: weigh(bundle),
+    files: listsFiles
+      ? bundle.entries.map(({ path, content, executable }) => ({ path, size: content.size, executable }))
+      : undefined,
+  };
+}
+
+export function inspect(given: InspectOptions): Promise<InspectResult> {
+  return operate("inspect", given, {}, (options, control) => {
+    const plan = resolvePlan("inspect", projectOrBundle(options.target), options);
+    return inWorkspace(control, async (workspace) => {
+      const { bundle, skipped } = await build(plan, workspace);
       const { archive } = bundle;
+      // It judges nothing, and tells only of what keeps it from showing the true bundle.
       const faults = [
-        ...bundle.document.syntax,
-        ...schemaFindings(bundle.document.value),
+        ...buildFindings(bundle).filter(plan.policy.stops),
         ...(archive ? unsafeEntries(archive) : []),
       ];
+      const findings = faults.map((fault: Finding) =>
+        fault.isFatal ? fault : { ...fault, severity: "warning" as const },
+      );
       return {
-        ...judge(
-          faults.map((fault) => ({ ...fault, severity: "warning" })),
-          bundle,
-        ),
-        manifest,
-        launch: claimedPlatforms(manifest).map((platform) => {
-          const { command, args, env } = launchFor(manifest, platform);
-          return { platform, command: command.text, args: args.map(({ text }) => text), env };
-        }),
-        filesystemAccess: declaredFileAccess(manifest),
-        signature: (archive && verifySignature(archive.descriptor, archive.size)) ?? { status: "unsigned" },
-        sha256: archive && sha256Of(archive.descriptor, archive.size),
-        size: archive?.size,
-        unpackedSize: bundle.unpackedSize,
-        fileCount: bundle.entries.length,
-        weights: weigh(bundle),
-        files: files
-          ? bundle.entries.map(({ path, content, executable }) => ({ path, size: content.size, executable }))
-          : undefined,
+        ...judge(findings, bundle, plan.policy, skipped),
+        ...(await control.compute(() => describe(bundle, options.files))),
       };
-    }),
-  );
+    });
+  });
 }

@@ -1,78 +1,73 @@
 import type { Bundle } from "../bundle/bundle.js";
-import { HOSTS, type Host } from "../hosts/profiles.js";
 import { settle } from "../check/settle.js";
-import { CATALOGUE, isCode } from "../diagnostics/catalogue.js";
-import type { Diagnostic, Finding } from "../diagnostics/diagnostic.js";
-import { failure } from "../diagnostics/error.js";
-import { didYouMean } from "../diagnostics/suggest.js";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { diagnosticsOf } from "../diagnostics/system-error.js";
-import { own } from "../support/json.js";
-import { listOf, quote } from "../support/words.js";
+import { Policy } from "../options/policy.js";
+import { readOptions } from "../options/read.js";
+import type { Skipped } from "../options/skipped.js";
+import type { CommandName, OptionsOf } from "../options/table.js";
+import { Control } from "../support/control.js";
+import type { Outcome } from "./results.js";
 
-/** What every operation gives back. A failure is a result too: operations do not throw. */
-export interface Outcome {
-  ok: boolean;
-  diagnostics: Diagnostic[];
-}
+/** A result before `ok` is known. */
+type Unnarrowed<R> = Outcome & {
+  [Key in Exclude<keyof R, "ok"> as undefined extends R[Key] ? never : Key]: R[Key];
+} & Partial<Omit<R, "ok">>;
+type Empty<R> = Omit<Unnarrowed<R>, keyof Outcome>;
 
-export interface CheckOptions {
-  /** Warnings fail too. */
-  strict?: boolean;
-  /** Adds the rules of these hosts. */
-  host?: string | string[];
-  /** Diagnostic codes to silence. */
-  ignore?: string[];
-}
-
-export function usageError(problem: string, hint?: string) {
-  return failure("usage", { problem }, { hint });
-}
-
-export function requireCode(code: string) {
-  if (isCode(code)) return code;
-  throw usageError(
-    `there is no diagnostic code ${quote(code)}`,
-    didYouMean(code, Object.keys(CATALOGUE)) ?? "`mcpb explain` lists them",
-  );
-}
-
-/** Refuses a mistyped host or code before any work is done. */
-export function hostsOf({ host = [], ignore = [] }: CheckOptions): Host[] {
-  ignore.forEach(requireCode);
-  return [...new Set([host].flat())].map((name) => {
-    const found = own<Host>(HOSTS, name);
-    if (found) return found;
-    throw usageError(`there is no host ${quote(name)}`, `choose ${listOf(Object.keys(HOSTS), "or")}`);
-  });
-}
-
+/** The verdict on some findings, and those that are shown. */
 export function judge(
   findings: readonly Finding[],
   bundle?: Bundle,
-  { strict, ignore = [] }: CheckOptions = {},
+  policy = new Policy(),
+  skipped: Skipped[] = [],
 ): Outcome {
-  const diagnostics = settle(
-    findings.filter(({ code }) => !ignore.includes(code)),
-    bundle,
-  );
   return {
-    ok: !diagnostics.some(({ severity }) => severity === "error" || (strict && severity === "warning")),
-    diagnostics,
+    ok: !findings.some(policy.blocks),
+    diagnostics: settle(findings.filter(policy.shows), bundle),
+    ...(skipped.length > 0 && { skipped }),
   };
 }
 
-export function failed(error: unknown): Outcome {
-  return { ok: false, diagnostics: settle(diagnosticsOf(error)) };
+export function failed(error: unknown, control?: Control): Outcome {
+  return {
+    ok: false,
+    diagnostics: control?.signal?.aborted ? [diagnostic("aborted", {})] : settle(diagnosticsOf(error)),
+  };
 }
 
-/** Runs an operation. If it throws, the result is its findings and the `empty` fields. */
-export async function attempt<Result extends Outcome>(
-  empty: Omit<Result, keyof Outcome>,
-  work: () => Result | Promise<Result>,
-): Promise<Result> {
+/** Reads an operation's options, and runs it. If anything throws, the result is its findings and the `empty` fields. */
+export async function operate<Name extends CommandName, R extends Outcome>(
+  command: Name,
+  given: unknown,
+  empty: NoInfer<Empty<R>>,
+  work: (options: OptionsOf<Name>, control: Control) => Promise<NoInfer<Unnarrowed<R>>>,
+): Promise<R> {
+  let control: Control | undefined;
   try {
-    return await work();
+    const options = readOptions(command, given);
+    control = new Control(options);
+    control.signal?.throwIfAborted();
+    return (await work(options, control)) as Outcome as R;
   } catch (error) {
-    return { ...failed(error), ...empty } as Result;
+    return { ...failed(error, control), ...empty } as Outcome as R;
+  }
+}
+
+/** The same for an operation that is synchronous. */
+export function operateNow<Name extends CommandName, R extends Outcome>(
+  command: Name,
+  given: unknown,
+  empty: NoInfer<Empty<R>>,
+  work: (options: OptionsOf<Name>) => NoInfer<Unnarrowed<R>>,
+): R {
+  let control: Control | undefined;
+  try {
+    const options = readOptions(command, given);
+    control = new Control(options);
+    control.signal?.throwIfAborted();
+    return work(options) as Outcome as R;
+  } catch (error) {
+    return { ...failed(error, control), ...empty } as Outcome as R;
   }
 }

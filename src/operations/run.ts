@@ -1,35 +1,35 @@
+import type { Finding } from "../diagnostics/diagnostic.js";
+import { projectOrBundle, resolvePlan } from "../options/resolve.js";
+import type { RunOptions } from "../options/types.js";
+import { build } from "../pipeline/build.js";
+import { maskFindings, prepareToStart } from "../pipeline/start.js";
+import { inWorkspace } from "../pipeline/workspace.js";
 import { spawnFinding } from "../probe/diagnose.js";
 import { serve } from "../probe/serve.js";
-import { attempt, judge, type Outcome } from "./outcome.js";
-import { withInstallation, type StartOptions } from "./start-server.js";
-import { withBundle } from "./target.js";
+import { judge, operate } from "./outcome.js";
+import type { RunResult } from "./results.js";
 
-export interface RunOptions extends Pick<StartOptions, "set"> {
-  /** A bundle, or a project's folder. */
-  target: string;
-  /** Gets a function that sends the server a signal. */
-  onStart?: (signal: (name: NodeJS.Signals) => void) => void;
-}
-
-export interface RunResult extends Outcome {
-  /** The server's, if it was started. */
-  exitCode?: number;
-}
-
-/** Serves a bundle on this process's stdin and stdout, until the server ends. This runs the bundle's code. */
-export function run(options: RunOptions): Promise<RunResult> {
-  return attempt<RunResult>({}, () =>
-    withBundle(options.target, async (bundle) => {
-      const { findings, exitCode } = await withInstallation(bundle, options, (installation) =>
-        serve(installation, options.onStart).then(
-          (code) => ({ findings: [], exitCode: code }),
-          (error: unknown) => ({
-            findings: [spawnFinding(error, bundle, installation)],
-            exitCode: undefined,
-          }),
-        ),
-      );
-      return { ...judge(findings, bundle), ok: exitCode === 0, exitCode };
-    }),
-  );
+export function run(given?: RunOptions): Promise<RunResult> {
+  return operate("run", given, {}, (options, control) => {
+    const plan = resolvePlan("run", projectOrBundle(options.target), options);
+    return inWorkspace(control, async (workspace) => {
+      const { bundle, skipped } = await build(plan, workspace);
+      const notStarted = (findings: Finding[]) => ({
+        ...judge(findings, bundle, plan.policy, skipped),
+        ok: false,
+      });
+      const installation = await prepareToStart(bundle, plan, control);
+      if (Array.isArray(installation)) return notStarted(installation);
+      try {
+        const ending = await serve(installation, options.onStart);
+        control.signal?.throwIfAborted();
+        if ("exitCode" in ending)
+          return { ...judge([], bundle, plan.policy, skipped), ok: ending.exitCode === 0, ...ending };
+        const finding = { ...spawnFinding(ending.error, bundle, installation), isFatal: true };
+        return notStarted(maskFindings([finding], installation));
+      } finally {
+        installation.remove();
+      }
+    });
+  });
 }

@@ -1,57 +1,54 @@
 import path from "node:path";
+import { usageError } from "../diagnostics/error.js";
 import { rewriteJson } from "../manifest/edit.js";
-import { parseJsonFile } from "../project/json-file.js";
-import { registryEntry, registryFaults, type EntryOptions, type Release } from "../publish/server-json.js";
+import type { ServerJsonOptions } from "../options/types.js";
+import { parseJsonFile, tryParseJsonFile } from "../project/json-file.js";
+import { isServerJson, registryEntry, registryFaults, type Release } from "../publish/server-json.js";
 import { writeFileAtomically } from "../support/atomic-file.js";
-import { displayPath, readSmallFile, statOf } from "../support/files.js";
-import { sha256Of } from "../support/hash.js";
-import type { JsonObject } from "../support/json.js";
-import { decodeText, encodeText } from "../support/text.js";
-import { attempt, judge, usageError, type Outcome } from "./outcome.js";
-import { withArchive } from "./target.js";
-import { validBundle } from "./validate.js";
+import { displayPath, isFile, readSmallFile } from "../support/files.js";
+import { refuseToReplace } from "../support/overwrite.js";
+import { decodeText, encodeText, PLAIN_TEXT } from "../support/text.js";
+import { judge, operate } from "./outcome.js";
+import type { ServerJsonResult } from "./results.js";
+import { readValidBundle } from "./validate.js";
 
-export interface ServerJsonOptions extends EntryOptions {
-  bundles: string[];
-  /** A server.json to write, or to update. */
-  output?: string;
+/** The server.json to update. With `force`, any other file is replaced whole. */
+function readExisting(output: string, force: boolean) {
+  const bytes = isFile(output) ? readSmallFile(output) : Buffer.alloc(0);
+  const shown = displayPath(output);
+  // A broken file of this name gets the place of its fault.
+  const value =
+    bytes.length > 0 && path.basename(output) === "server.json" && !force
+      ? parseJsonFile(bytes, shown)
+      : tryParseJsonFile(bytes);
+  if (value && isServerJson(value, path.basename(output))) return { value, ...decodeText(bytes, shown) };
+  refuseToReplace(output, "a server.json", () => false, force);
+  return undefined;
 }
 
-export interface ServerJsonResult extends Outcome {
-  serverJson?: JsonObject;
-}
-
-function readRelease(file: string): Promise<Release> {
-  return withArchive(file, async (archive) => {
-    const { manifest } = await validBundle(archive);
-    return {
-      manifest,
-      fileName: path.basename(file),
-      sha256: sha256Of(archive.descriptor, archive.size),
-    };
-  });
-}
-
-/** The MCP registry's entry for some bundles. Sign them first: the hash is of the file as it is downloaded. */
-export function serverJson(options: ServerJsonOptions): Promise<ServerJsonResult> {
-  return attempt<ServerJsonResult>({}, async () => {
+export function serverJson(given: ServerJsonOptions): Promise<ServerJsonResult> {
+  return operate("serverJson", given, {}, async (options, control) => {
     const {
       bundles: [first, ...rest],
       output,
+      force = false,
     } = options;
     if (first === undefined) throw usageError("there is no bundle to list");
+    const readRelease = async (file: string): Promise<Release> => {
+      const { bundle, sha256 } = await readValidBundle(file, control);
+      return { manifest: bundle.manifest, fileName: path.basename(file), sha256 };
+    };
     const releases: [Release, ...Release[]] = [await readRelease(first)];
     for (const file of rest) releases.push(await readRelease(file));
 
-    const old = output !== undefined && statOf(output)?.size ? readSmallFile(output) : undefined;
-    const shown = displayPath(output ?? "");
-    const entry = registryEntry(releases, options, old ? parseJsonFile(old, shown) : {});
+    const old = output === undefined ? undefined : readExisting(output, force);
+    const entry = registryEntry(releases, options, old?.value ?? {});
     const outcome = judge([...registryFaults(entry, releases)]);
     if (!outcome.ok) return outcome;
-    if (output !== undefined) {
-      const { text, form } = decodeText(old ?? Buffer.alloc(0), shown);
-      writeFileAtomically(output, encodeText(rewriteJson(text, entry), form));
-    }
+    if (output !== undefined)
+      writeFileAtomically(output, encodeText(rewriteJson(old?.text ?? "", entry), old?.form ?? PLAIN_TEXT), {
+        replacesLink: !old,
+      });
     return { ...outcome, serverJson: entry };
   });
 }

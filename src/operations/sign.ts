@@ -1,48 +1,24 @@
 import path from "node:path";
-import { failure, McpbError } from "../diagnostics/error.js";
-import { readCertificates, readPrivateKey, type Credential } from "../signature/credentials.js";
+import { damagedEntries } from "../check/integrity.js";
+import { failure, McpbError, usageError } from "../diagnostics/error.js";
+import { MANIFEST_FILE } from "../manifest/document.js";
+import type { OptionsOf } from "../options/table.js";
+import type { SignOptions, UnsignOptions } from "../options/types.js";
+import { readCertificates, readPrivateKey } from "../signature/credentials.js";
 import { readPkcs12 } from "../signature/pkcs12.js";
 import { selfSignedIdentity } from "../signature/self-signed.js";
 import { signFile, unsignFile } from "../signature/sign.js";
 import { commandSigner, keySigner, type Signer } from "../signature/signer.js";
-import { signerDetails, type SignerDetails } from "../signature/verify.js";
-import { regularFileSize, statOf } from "../support/files.js";
+import { signerDetails } from "../signature/verify.js";
+import { statOf } from "../support/files.js";
 import { fileDigest } from "../support/hash.js";
-import { attempt, failed, usageError, type Outcome } from "./outcome.js";
+import { ArchivedContent } from "../zip/entry-content.js";
+import { normalName } from "../zip/names.js";
+import { openArchive, withArchive, type Archive } from "../zip/reader.js";
+import { operate, operateNow } from "./outcome.js";
+import type { SignResult } from "./results.js";
 
-export interface SignOptions {
-  bundle: string;
-  /** Each a path, or the file's content. They are `cert.pem` and `key.pem` by default. */
-  cert?: Credential;
-  key?: Credential;
-  intermediate?: Credential[];
-  /** Uses the user's own key, which is made on first use. */
-  selfSigned?: boolean;
-  pkcs12?: Credential;
-  /** A shell command that reads bytes on stdin and prints their raw signature. */
-  signerCommand?: string;
-  /** `MCPB_KEY_PASSPHRASE` by default. */
-  passphrase?: string;
-  /** Called if the key is encrypted and there is no passphrase. */
-  askPassphrase?: () => Promise<string>;
-}
-
-interface FileDigest {
-  path: string;
-  sha256: string;
-  size: number;
-}
-
-export interface SignResult extends Outcome {
-  bundles: FileDigest[];
-  signature?: SignerDetails;
-  /** It had a signature, which is now replaced or removed. */
-  wasSigned?: boolean;
-  /** With `selfSigned`: where the key is kept. */
-  keyFile?: string;
-}
-
-function signerFor(options: SignOptions, keyFile: string | undefined): Signer {
+function signerFor(options: OptionsOf<"sign">, keyFile: string | undefined): Signer {
   const { cert = "cert.pem", key = "key.pem", pkcs12, signerCommand } = options;
   const passphrase = options.passphrase ?? (process.env.MCPB_KEY_PASSPHRASE || undefined);
   const chain = (options.intermediate ?? []).flatMap(readCertificates);
@@ -61,15 +37,23 @@ function signerFor(options: SignOptions, keyFile: string | undefined): Signer {
     : keySigner(readPrivateKey(key, passphrase), certificates, chain);
 }
 
-/** The synchronous core of `sign`. It throws an McpbError. */
-export function signNow(options: SignOptions): SignResult {
-  if ([options.selfSigned, options.pkcs12, options.signerCommand].filter(Boolean).length > 1) {
+function refuseRivalKeys(options: OptionsOf<"sign">): void {
+  if ([options.selfSigned, options.pkcs12, options.signerCommand].filter(Boolean).length > 1)
     throw usageError("--self-signed, --pkcs12 and --signer-command exclude each other", "choose one");
-  }
   if (options.selfSigned && (options.cert ?? options.key))
     throw usageError("--self-signed uses its own key, so -c and -k would be ignored", "choose one");
-  // A mistyped bundle should not cost a new key or a passphrase.
-  regularFileSize(options.bundle);
+}
+
+function refuseOtherArchive({ entries, file }: Archive): void {
+  if (!entries.some(({ name }) => normalName(name) === MANIFEST_FILE))
+    throw failure(
+      "manifest-missing",
+      { place: file },
+      { file, hint: "name a bundle, or pass --force to sign this archive" },
+    );
+}
+
+function signChecked(options: OptionsOf<"sign">) {
   const keyFile = options.selfSigned ? selfSignedIdentity() : undefined;
   const signer = signerFor(options, keyFile);
   const { wasSigned, ...digest } = signFile(options.bundle, signer);
@@ -84,26 +68,42 @@ export function signNow(options: SignOptions): SignResult {
   };
 }
 
-/** Signs a bundle in place, replacing any earlier signature. */
-export function sign(options: SignOptions): Promise<SignResult> {
-  return attempt<SignResult>({ bundles: [] }, async () => {
+/** For the official library's call, which is synchronous. It throws an McpbError. */
+export function signNow(options: OptionsOf<"sign">): void {
+  const archive = openArchive(options.bundle);
+  try {
+    for (const stored of archive.entries) new ArchivedContent(archive, stored).read();
+  } finally {
+    archive.close();
+  }
+  signChecked(options);
+}
+
+export function sign(given: SignOptions): Promise<SignResult<"signature">> {
+  return operate("sign", given, { bundles: [] }, async (options, control) => {
+    refuseRivalKeys(options);
+    // A signature would vouch for the damage. This also comes before a new key is made or a passphrase asked for.
+    const damage = await withArchive(options.bundle, (archive) => {
+      if (!options.force) refuseOtherArchive(archive);
+      return damagedEntries(archive, control);
+    });
+    if (damage.length > 0) throw new McpbError(damage);
     try {
-      return signNow(options);
+      return await control.compute(() => signChecked(options));
     } catch (error) {
       const isLocked = error instanceof McpbError && error.diagnostics[0]?.code === "passphrase";
       if (!isLocked || !options.askPassphrase || options.passphrase || process.env.MCPB_KEY_PASSPHRASE)
         throw error;
-      return signNow({ ...options, passphrase: await options.askPassphrase() });
+      const passphrase = await options.askPassphrase();
+      return control.compute(() => signChecked({ ...options, passphrase }));
     }
   });
 }
 
 /** Gives back the bundle as it was before signing, byte for byte. */
-export function unsign({ bundle }: { bundle: string }): SignResult {
-  try {
+export function unsign(given: UnsignOptions): SignResult {
+  return operateNow("unsign", given, { bundles: [] }, ({ bundle }) => {
     const { wasSigned, ...digest } = unsignFile(bundle) ?? { ...fileDigest(bundle), wasSigned: false };
     return { ok: true, diagnostics: [], bundles: [{ path: path.resolve(bundle), ...digest }], wasSigned };
-  } catch (error) {
-    return { ...failed(error), bundles: [] };
-  }
+  });
 }

@@ -1,17 +1,13 @@
-import { Bundle } from "../bundle/bundle.js";
-import { readManifestFile } from "../bundle/manifest-file.js";
+import { bundleOfManifest } from "../bundle/manifest-file.js";
 import { checkBundle } from "../check/check.js";
-import { failed, hostsOf, judge, type CheckOptions, type Outcome } from "./outcome.js";
+import { failed, judge } from "./outcome.js";
+import type { Outcome } from "./results.js";
 
-/** Checks a manifest file without the files that it names. */
-export function validateManifestFile(file: string, options: CheckOptions = {}): Outcome {
+/** Checks a manifest file without the files that it names. It is synchronous, as the official library's check is. */
+export function validateManifestFile(file: string): Outcome {
   try {
-    const bundle = new Bundle({
-      document: readManifestFile(file),
-      entries: [],
-      origin: { kind: "manifest" },
-    });
-    return judge(checkBundle(bundle, hostsOf(options)), bundle, options);
+    const bundle = bundleOfManifest(file);
+    return judge(checkBundle(bundle), bundle);
   } catch (error) {
     return failed(error);
   }

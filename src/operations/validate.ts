@@ -1,36 +1,34 @@
-import path from "node:path";
+import { basename } from "node:path";
+
 import type { Bundle } from "../bundle/bundle.js";
 import { readManifestFile } from "../bundle/manifest-file.js";
-import { bundleFromArchive } from "../bundle/open.js";
-import { checkBundle } from "../check/check.js";
 import { damagedEntries } from "../check/integrity.js";
 import { packedSizeFindings } from "../check/size.js";
-import { McpbError } from "../diagnostics/error.js";
-import { MANIFEST_FILE } from "../manifest/document.js";
+import type { Finding } from "../diagnostics/diagnostic.js";
+import { McpbError, usageError } from "../diagnostics/error.js";
 import { fixManifestText } from "../manifest/fixes/index.js";
-import { collectProject } from "../pipeline/collect.js";
+import { looksLikeManifest } from "../manifest/versions.js";
+import type { Plan, Source } from "../options/plan.js";
+import { resolvePlan } from "../options/resolve.js";
+import type { OptionsOf } from "../options/table.js";
+import type { ValidateOptions } from "../options/types.js";
+import { assess } from "../pipeline/assess.js";
+import { build } from "../pipeline/build.js";
+import { emit } from "../pipeline/emit.js";
+import { manifestPath, projectRoot } from "../pipeline/project-manifest.js";
+import { inWorkspace, type Workspace } from "../pipeline/workspace.js";
+import { bundlePlatform } from "../publish/platform.js";
 import { writeFileAtomically } from "../support/atomic-file.js";
+import type { Control } from "../support/control.js";
 import { displayPath, isFile, isFolder, readAt, withOpenFile } from "../support/files.js";
+import { sha256Of } from "../support/hash.js";
+import { asObject } from "../support/json.js";
+import { wouldOverwrite } from "../support/overwrite.js";
 import { encodeText } from "../support/text.js";
-import type { Archive } from "../zip/reader.js";
-import { attempt, hostsOf, judge, usageError, type CheckOptions, type Outcome } from "./outcome.js";
-import { withArchive } from "./target.js";
-import { validateManifestFile } from "./validate-manifest.js";
-import { checkAndCompress } from "./write-bundle.js";
+import { failed, judge, operate } from "./outcome.js";
+import type { Outcome, ValidateResult } from "./results.js";
 
-export interface ValidateOptions extends CheckOptions {
-  /** Projects, bundles or manifest files. The default is the current folder. */
-  paths?: string[];
-  /** Applies the safe fixes to each manifest first. */
-  fix?: boolean;
-}
-
-export interface ValidateResult extends Outcome {
-  checked: { path: string; kind: "project" | "bundle" | "manifest"; ok: boolean }[];
-  fixes: { file: string; change: string }[];
-}
-
-function kindOf(target: string): ValidateResult["checked"][number]["kind"] {
+function kindOf(target: string): Source["kind"] {
   if (isFolder(target)) return "project";
   if (/\.(mcpb|dxt|zip)$/i.test(target)) return "bundle";
   const start =
@@ -40,60 +38,87 @@ function kindOf(target: string): ValidateResult["checked"][number]["kind"] {
   return start.toString() === "PK" ? "bundle" : "manifest";
 }
 
-function fixFile(file: string): ValidateResult["fixes"] {
+function fixManifestOf(
+  { kind, path }: Source,
+  { manifest, force }: OptionsOf<"validate">,
+): ValidateResult["fixes"] {
+  const file = kind === "project" ? manifestPath(projectRoot(path), manifest) : path;
+  if (!isFile(file)) return [];
   const document = readManifestFile(file);
   const { text, changes } = fixManifestText(document.text);
-  if (changes.length > 0) writeFileAtomically(file, encodeText(text, document.form));
+  if (changes.length === 0) return [];
+  if (!force && !looksLikeManifest(asObject(document.value)))
+    throw wouldOverwrite(
+      file,
+      "it does not look like a bundle's manifest",
+      "name the right file, or pass --force to fix this one",
+    );
+  writeFileAtomically(file, encodeText(text, document.form));
   return changes.map((change) => ({ file: document.file, change }));
 }
 
-async function validateArchive(archive: Archive, bundle: Bundle, options: CheckOptions): Promise<Outcome> {
-  const hosts = hostsOf(options);
-  const findings = [...(await damagedEntries(archive)), ...packedSizeFindings(bundle, archive.size, hosts)];
-  return judge([...findings, ...checkBundle(bundle, hosts, archive)], bundle, options);
+/** What only reading all of an archive shows. */
+async function byteFindings(bundle: Bundle, { policy }: Plan, control: Control): Promise<Finding[]> {
+  const { archive } = bundle;
+  return archive
+    ? [...(await damagedEntries(archive, control)), ...packedSizeFindings(bundle, archive.size, policy.hosts)]
+    : [];
+}
+
+async function verdictOn(plan: Plan, workspace: Workspace): Promise<{ bundle: Bundle; outcome: Outcome }> {
+  const built = await build(plan, workspace);
+  const { bundle } = built;
+  const { findings: found, skipped } = await assess(built, plan, workspace);
+  const { findings } = await emit(
+    built,
+    [...(await byteFindings(bundle, plan, workspace.control)), ...found],
+    plan,
+    workspace,
+  );
+  return { bundle, outcome: judge(findings, bundle, plan.policy, skipped) };
 }
 
 /** Nothing is published that `validate` would refuse. */
-export async function validBundle(archive: Archive): Promise<Bundle> {
-  const bundle = bundleFromArchive(archive);
-  const { ok, diagnostics } = await validateArchive(archive, bundle, {});
-  if (!ok) throw new McpbError(diagnostics.filter(({ severity }) => severity === "error"));
-  return bundle;
+export function readValidBundle(path: string, control: Control) {
+  return inWorkspace(control, async (workspace) => {
+    const { bundle, outcome } = await verdictOn(
+      resolvePlan("validate", { kind: "bundle", path }, {}),
+      workspace,
+    );
+    const { archive } = bundle;
+    if (!outcome.ok || !archive)
+      throw new McpbError(outcome.diagnostics.filter(({ severity }) => severity === "error"));
+    const sha256 = await control.compute(() => sha256Of(archive.descriptor, archive.size));
+    return { bundle, sha256, size: archive.size, platform: bundlePlatform(bundle, basename(path)) };
+  });
 }
 
-async function validateProject(folder: string, options: CheckOptions): Promise<Outcome> {
-  const bundle = collectProject(folder);
-  return judge((await checkAndCompress(bundle, undefined, options)).findings, bundle, options);
-}
-
-/** Checks projects as `pack` would, bundles byte by byte, and manifest files without their files. */
-export function validate(options: ValidateOptions = {}): Promise<ValidateResult> {
-  return attempt<ValidateResult>({ checked: [], fixes: [] }, async () => {
-    hostsOf(options);
-    const targets = (options.paths?.length ? options.paths : ["."]).map((target) => ({
-      target,
-      kind: kindOf(target),
-    }));
-    if (options.fix && targets.some(({ kind }) => kind === "bundle")) {
+export function validate(given?: ValidateOptions): Promise<ValidateResult> {
+  return operate("validate", given, { checked: [], fixes: [] }, async (options, control) => {
+    const paths = options.paths?.length ? options.paths : ["."];
+    const plans = paths.map((path) => resolvePlan("validate", { kind: kindOf(path), path }, options));
+    if (options.fix && plans.some(({ source }) => source.kind === "bundle"))
       throw usageError(
         "--fix does not change a packed bundle",
         "fix the project's manifest, and pack it again",
       );
+
+    const fixes: ValidateResult["fixes"] = [];
+    const outcomes: (Outcome & { source: Source })[] = [];
+    for (const plan of plans) {
+      const outcome = await inWorkspace(control, async (workspace) => {
+        if (options.fix) fixes.push(...fixManifestOf(plan.source, options));
+        return (await verdictOn(plan, workspace)).outcome;
+      }).catch((error: unknown) => (control.signal?.throwIfAborted(), failed(error)));
+      outcomes.push({ ...outcome, source: plan.source });
     }
-    const result: ValidateResult = { ok: true, diagnostics: [], checked: [], fixes: [] };
-    for (const { target, kind } of targets) {
-      const { ok, diagnostics } = await attempt<Outcome>({}, () => {
-        const manifest = kind === "project" ? path.join(target, MANIFEST_FILE) : target;
-        if (options.fix && isFile(manifest)) result.fixes.push(...fixFile(manifest));
-        if (kind === "manifest") return validateManifestFile(target, options);
-        return kind === "project"
-          ? validateProject(target, options)
-          : withArchive(target, (archive) => validateArchive(archive, bundleFromArchive(archive), options));
-      });
-      result.ok &&= ok;
-      result.diagnostics.push(...diagnostics);
-      result.checked.push({ path: displayPath(target), kind, ok });
-    }
-    return result;
+    const skipped = outcomes.flatMap((outcome) => outcome.skipped ?? []);
+    return {
+      ok: outcomes.every(({ ok }) => ok),
+      diagnostics: outcomes.flatMap(({ diagnostics }) => diagnostics),
+      ...(skipped.length > 0 && { skipped }),
+      checked: outcomes.map(({ source: { path, kind }, ok }) => ({ path: displayPath(path), kind, ok })),
+      fixes,
+    };
   });
 }

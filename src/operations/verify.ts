@@ -1,22 +1,13 @@
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { usageError } from "../diagnostics/error.js";
 import { onFile } from "../diagnostics/system-error.js";
+import type { VerifyOptions } from "../options/types.js";
 import { readCertificates } from "../signature/credentials.js";
 import { verifySignature, type SignatureReport } from "../signature/verify.js";
 import { displayPath, regularFileSize, withOpenFile } from "../support/files.js";
 import { readEndRecord } from "../zip/end-record.js";
-import { attempt, failed, judge, usageError, type Outcome } from "./outcome.js";
-
-export interface VerifyOptions {
-  bundle: string;
-  /** Files of root certificates to trust in place of the system's. */
-  ca?: string[];
-  /** SHA-256 fingerprints of signers to trust in place of the system's roots. */
-  fingerprint?: string[];
-}
-
-export interface VerifyResult extends Outcome {
-  signature?: SignatureReport;
-}
+import { failed, judge, operate } from "./outcome.js";
+import type { VerifyResult } from "./results.js";
 
 function parseFingerprint(text: string): string {
   const hex = text
@@ -30,22 +21,21 @@ function parseFingerprint(text: string): string {
   );
 }
 
-function findingsOf({ status, reason = "" }: SignatureReport, file: string): Finding[] {
+function findingsOf({ status, reason = "", certificateUnfit }: SignatureReport, file: string): Finding[] {
   if (status === "unsigned") return [diagnostic("signature-missing", { file }, { file })];
-  const hint = reason.startsWith("its certificate")
+  const hint = certificateUnfit
     ? "ask the publisher to sign again, with a current code-signing certificate"
     : undefined;
   return status === "trusted" ? [] : [diagnostic(`signature-${status}`, { problem: reason }, { file, hint })];
 }
 
-/** Checks that a bundle is unchanged since it was signed, and that its signer is trusted. */
-export function verify({ bundle, ca = [], fingerprint = [] }: VerifyOptions): Promise<VerifyResult> {
-  return attempt<VerifyResult>({}, () => {
+export function verify(given: VerifyOptions): Promise<VerifyResult> {
+  return operate("verify", given, {}, ({ bundle, ca = [], fingerprint = [] }, control) => {
     const trust = { fingerprints: fingerprint.map(parseFingerprint), roots: ca.flatMap(readCertificates) };
     const [file, size] = [displayPath(bundle), regularFileSize(bundle)];
-    const check = (descriptor: number): VerifyResult => {
+    const check = (descriptor: number) => {
       const signature = verifySignature(descriptor, size, trust) ?? {
-        status: "invalid",
+        status: "invalid" as const,
         reason: "the file is not an archive",
       };
       try {
@@ -55,6 +45,6 @@ export function verify({ bundle, ca = [], fingerprint = [] }: VerifyOptions): Pr
       }
       return { ...judge(findingsOf(signature, file)), signature };
     };
-    return onFile("read", file, () => withOpenFile(bundle, check));
+    return control.compute(() => onFile("read", file, () => withOpenFile(bundle, check)));
   });
 }

@@ -14,7 +14,7 @@ interface Running {
   installation: Installation;
 }
 
-export function textOf(result: JsonObject): string {
+export function resultText(result: JsonObject): string {
   const parts = asList(result.content).map(asObject);
   return parts.map(({ type, text }) => asText(text) ?? `(${String(type)})`).join("\n");
 }
@@ -69,7 +69,7 @@ export async function callTool(
   let result: JsonObject | undefined;
   try {
     result = await session.request("tools/call", { name: tool, arguments: args });
-    if (result.isError) throw new Error(textOf(result));
+    if (result.isError) throw new Error(resultText(result));
     return { result, findings: [] };
   } catch (error) {
     if (!session.survives(error)) throw error;

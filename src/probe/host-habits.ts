@@ -41,9 +41,14 @@ export async function importStartFindings(
   const loader = path.join(home, "host.mjs");
   fs.writeFileSync(loader, `await import(${JSON.stringify(pathToFileURL(path.join(root, entry)).href)});\n`);
   const patience = Math.min(timeoutMs, Math.max(LEAST_PATIENCE_MS, 4 * startMs));
-  const session = new Session({ ...command, args: command.args.with(position, loader) }, patience);
+  const session = new Session(
+    { ...command, args: command.args.with(position, loader) },
+    patience,
+    installation.control,
+  );
   const started = await session.initialize().then(Boolean, () => false);
   await session.close();
+  installation.control.signal?.throwIfAborted();
   return started
     ? []
     : [

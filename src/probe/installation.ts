@@ -8,8 +8,8 @@ import { launchFor } from "../manifest/launch.js";
 import { mask } from "../manifest/secrets.js";
 import { manifestSecrets } from "../manifest/written-secrets.js";
 import { temporaryFolder } from "../support/cleanup.js";
+import type { Control } from "../support/control.js";
 import { ancestors, isFolder } from "../support/files.js";
-import type { Progress } from "../support/progress.js";
 import { minimalEnvironment, userFolders } from "./environment.js";
 import { savedForm, sensitiveValues } from "./settings.js";
 
@@ -28,6 +28,8 @@ export interface Installation {
   command: Command;
   secrets: string[];
   mask: (text: string) => string;
+  /** An abort ends every server that was started from it. */
+  control: Control;
   remove: () => void;
 }
 
@@ -43,18 +45,14 @@ function isUsable(folder: string): boolean {
   }
 }
 
-export async function install(
-  bundle: Bundle,
-  given: SettingValues,
-  onProgress?: Progress,
-): Promise<Installation> {
+export async function install(bundle: Bundle, given: SettingValues, control: Control): Promise<Installation> {
   const { manifest } = bundle;
   const { path: home, remove } = temporaryFolder(
     [os.tmpdir(), "/var/tmp", "/tmp", os.homedir()].find(isUsable),
   );
   const [root, cwd] = [path.join(home, "Installed Bundle"), path.join(home, "elsewhere")];
   try {
-    await writeEntries(bundle.entries, root, root, onProgress);
+    await writeEntries(bundle.entries, root, root, control.report);
     fs.mkdirSync(cwd);
   } catch (error) {
     remove();
@@ -77,5 +75,5 @@ export async function install(
     cwd,
   };
   const secrets = [...sensitiveValues(manifest, saved), ...manifestSecrets(bundle.document)];
-  return { home, root, command, secrets, mask: (text) => mask(text, secrets), remove };
+  return { home, root, command, secrets, mask: (text) => mask(text, secrets), control, remove };
 }

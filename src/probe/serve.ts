@@ -1,7 +1,8 @@
 import { constants } from "node:os";
 import type { Readable } from "node:stream";
+import type { SendSignal } from "../support/progress.js";
 import type { Installation } from "./installation.js";
-import { startProcessTree } from "./process-tree.js";
+import { startProcessTree, type ProcessTree } from "./process-tree.js";
 
 const LONGEST_HELD = 64 * 1024;
 
@@ -23,22 +24,32 @@ function forwardMasked(stderr: Readable, { mask, secrets }: Installation): void 
   stderr.on("end", () => send(held));
 }
 
-/** Runs the server on this process's own stdin and stdout, and gives its exit code. */
+/** Runs the server on this process's own stdin and stdout, until it ends or fails to start. */
 export async function serve(
   installation: Installation,
-  onStart?: (signal: (name: NodeJS.Signals) => void) => void,
-): Promise<number> {
+  onStart?: (send: SendSignal) => void,
+): Promise<{ exitCode: number } | { error: unknown }> {
+  installation.control.signal?.throwIfAborted();
   const stderr = installation.secrets.length > 0 ? "pipe" : "inherit";
-  const { child, kill, signal } = startProcessTree(installation.command, ["inherit", "inherit", stderr]);
-  if (child.stderr) forwardMasked(child.stderr, installation);
-  onStart?.(signal);
+  let tree: ProcessTree;
   try {
-    return await new Promise((resolve, reject) => {
-      child
-        .on("error", reject)
-        .on("exit", (code, killedBy) => resolve(killedBy ? 128 + constants.signals[killedBy] : (code ?? 1)));
+    tree = startProcessTree(installation.command, ["inherit", "inherit", stderr]);
+  } catch (error) {
+    return { error };
+  }
+  const { child, kill, signal } = tree;
+  if (child.stderr) forwardMasked(child.stderr, installation);
+  const stopListening = installation.control.onAbort(kill);
+  try {
+    return await new Promise((resolve) => {
+      child.on("error", (error) => resolve({ error }));
+      child.on("exit", (code, killedBy) =>
+        resolve({ exitCode: killedBy ? 128 + constants.signals[killedBy] : (code ?? 1) }),
+      );
+      onStart?.(signal);
     });
   } finally {
+    stopListening();
     kill();
   }
 }

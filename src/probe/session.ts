@@ -1,5 +1,6 @@
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { ErrorCode, McpError, ResultSchema } from "@modelcontextprotocol/sdk/types.js";
+import type { Control } from "../support/control.js";
 import { asList, asObject, asText, type JsonObject } from "../support/json.js";
 import { MIB } from "../support/limits.js";
 import { ownVersion } from "../support/own-package.js";
@@ -21,13 +22,16 @@ export class Session {
   readonly transport: ObservedTransport;
   /** The request that is waiting for its answer, or was the last to. */
   method = "initialize";
+  private readonly stopListening: () => void;
   private readonly client = new Client({ name: "mcpb", version: ownVersion() });
 
   constructor(
     command: Command,
     readonly timeoutMs: number,
+    control: Control,
   ) {
     this.transport = new ObservedTransport(command);
+    this.stopListening = control.onAbort(() => void this.transport.close());
   }
 
   async initialize(): Promise<{ name: string; version: string }> {
@@ -79,6 +83,7 @@ export class Session {
   }
 
   close(): Promise<void> {
+    this.stopListening();
     return this.transport.close();
   }
 }

@@ -1,14 +1,12 @@
 import { inspect } from "node:util";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
-import { failure } from "../diagnostics/error.js";
+import { usageError } from "../diagnostics/error.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { fillText, unsetSettings, type SettingValues, type Variables } from "../manifest/fill.js";
 import { isSecretName } from "../manifest/secrets.js";
 import type { Manifest, Setting, SettingValue } from "../manifest/types.js";
 import { own } from "../support/json.js";
-import { listOf, quote } from "../support/words.js";
-
-const wrong = (problem: string, hint: string) => failure("usage", { problem }, { hint });
+import { listOf, quote, shellWord } from "../support/words.js";
 
 function parseValue(
   key: string,
@@ -16,10 +14,10 @@ function parseValue(
   { type, min = -Infinity, max = Infinity }: Setting,
 ): SettingValue {
   if (type === "boolean" && text !== "true" && text !== "false")
-    throw wrong(`the setting ${key} is a boolean`, "give true or false");
+    throw usageError(`the setting ${key} is a boolean`, "give true or false");
   const number = text.trim() === "" ? NaN : Number(text);
   if (type === "number" && !(number >= min && number <= max)) {
-    throw wrong(
+    throw usageError(
       `the setting ${key} is a number from ${min} to ${max}`,
       "give a number that the host's form would take",
     );
@@ -27,20 +25,17 @@ function parseValue(
   return text;
 }
 
-/** Reads `KEY=VALUE` pairs. No message repeats a value, which may be a secret. */
-export function parseSettings(manifest: Manifest, pairs: readonly string[]): SettingValues {
+/** No message repeats a value, which may be a secret. */
+export function parseSettings(manifest: Manifest, pairs: readonly [string, string][]): SettingValues {
   const keys = Object.keys(manifest.user_config ?? {});
   const values = new Map<string, SettingValue>();
-  for (const pair of pairs) {
-    const split = pair.indexOf("=");
-    if (split < 1) throw wrong("--set takes KEY=VALUE", "write it as in --set folder=/tmp");
-    const key = pair.slice(0, split);
+  for (const [key, text] of pairs) {
     const setting = own(manifest.user_config, key);
     if (!setting) {
       const known = keys.length > 0 ? `it has ${listOf(keys)}` : "it has no settings";
-      throw wrong(`the manifest has no setting ${quote(key)}`, didYouMean(key, keys) ?? known);
+      throw usageError(`the manifest has no setting ${quote(key)}`, didYouMean(key, keys) ?? known);
     }
-    const value = parseValue(key, pair.slice(split + 1), setting);
+    const value = parseValue(key, text, setting);
     values.set(key, setting.multiple ? [values.get(key) ?? [], value].flat().map(String) : value);
   }
   return Object.fromEntries(values);
@@ -63,7 +58,7 @@ export function missingSettings(manifest: Manifest, given: SettingValues): Findi
     diagnostic(
       "setting-required",
       { key: quote(key) },
-      { pointer: ["user_config", key], onKey: true, hint: `pass --set ${key}=VALUE` },
+      { pointer: ["user_config", key], onKey: true, hint: `pass --set ${shellWord(`${key}=VALUE`)}` },
     ),
   );
 }

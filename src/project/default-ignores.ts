@@ -1,4 +1,5 @@
-import type { Cause } from "../bundle/omission.js";
+import type { Cause } from "../bundle/cause.js";
+import { STAGE_RECORD_SUFFIX } from "../bundle/staging.js";
 import { TEMPORARY_SUFFIX } from "../support/atomic-file.js";
 
 export interface DefaultIgnore {
@@ -75,7 +76,9 @@ export const isSecretFileName = (name: string, isFolder: boolean) =>
 /** The TypeScript compiler reads these typings at run time. */
 export const COMPILER_LIBRARY = /node_modules\/typescript\/lib\/lib[^/]*\.d\.ts$/;
 
-export const isUnfinishedOutput = (name: string) => name.endsWith(TEMPORARY_SUFFIX);
+/** What mcpb keeps beside its outputs. */
+export const isBookkeeping = (name: string) =>
+  name.endsWith(TEMPORARY_SUFFIX) || name.endsWith(STAGE_RECORD_SUFFIX);
 
 export const isLicence = (name: string) =>
   /(^|[^a-z])(licen[sc]es?|copying|notices?|copyright|patents)([^a-z]|$)/i.test(name) &&

@@ -1,6 +1,6 @@
 import path from "node:path";
 import ignore, { type Ignore } from "ignore";
-import type { Cause } from "../bundle/omission.js";
+import type { Cause } from "../bundle/cause.js";
 import { readText, statOf } from "../support/files.js";
 import { quote } from "../support/words.js";
 import { isInert } from "./default-ignores.js";

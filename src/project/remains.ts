@@ -1,5 +1,6 @@
 import fs from "node:fs";
-import type { Cause, Omission } from "../bundle/omission.js";
+import type { Cause } from "../bundle/cause.js";
+import type { Omission } from "../bundle/omission.js";
 import { FileContent } from "../support/content.js";
 import type { Place } from "./walker.js";
 

@@ -1,21 +1,24 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Entry } from "../bundle/bundle.js";
-import { linkProblem, type Cause, type Omission } from "../bundle/omission.js";
+import { linkProblem, type Cause } from "../bundle/cause.js";
+import type { Omission } from "../bundle/omission.js";
+import { packedManifest } from "../bundle/recognise.js";
+import { hasStageRecord, looksStaged } from "../bundle/staging.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { diagnosticsOf, fileFailure } from "../diagnostics/system-error.js";
 import { MANIFEST_FILE } from "../manifest/document.js";
 import { FileContent } from "../support/content.js";
 import { displayPath, toPosix } from "../support/files.js";
+import { LIMITS } from "../support/limits.js";
 import { compareText } from "../support/words.js";
 import type { Compressor } from "../zip/compressor.js";
 import { enforceSizeLimits } from "../zip/reader.js";
-import { defaultIgnore, isUnfinishedOutput, type Conventions } from "./default-ignores.js";
+import { defaultIgnore, isBookkeeping, type Conventions } from "./default-ignores.js";
 import { IgnoreRules } from "./ignore-rules.js";
 import { followLink } from "./links.js";
 import { remainsOf } from "./remains.js";
 import { findSecret } from "./secret-files.js";
-import { isStagedFolder } from "./staged-folder.js";
 
 /** Whose files are being walked. */
 export interface Scope {
@@ -38,6 +41,7 @@ export interface Place {
 export interface WalkOptions {
   rules: IgnoreRules;
   conventions: Conventions;
+  serverName?: string;
   /** The cause for each real path that the run itself reads or writes. */
   reserved?: ReadonlyMap<string, Cause>;
   /** Hears of each file as soon as it is known to ship. */
@@ -115,8 +119,7 @@ export class Walker {
       // A package's own node_modules is filled by resolving its dependencies.
       if (name === "node_modules" && !this.isWhole && (!scope.installed || folder.real === scope.root))
         continue;
-      if (isUnfinishedOutput(name) || (folder.path === "" && name === MANIFEST_FILE && !this.isWhole))
-        continue;
+      if (isBookkeeping(name) || (folder.path === "" && name === MANIFEST_FILE && !this.isWhole)) continue;
       const place = {
         real: folder.real + path.sep + name,
         path: folder.path ? `${folder.path}/${name}` : name,
@@ -166,12 +169,15 @@ export class Walker {
   private visitFolder(place: Place, name: string, named: boolean, scope: Scope): void {
     const children = this.list(place);
     if (!scope.installed && !named) {
-      const holds = (wanted: string) => children.some((child) => child.name === wanted);
-      const marker = this.options.conventions.markers.find((each) => holds(each.name));
+      const marker = this.options.conventions.markers.find((each) =>
+        children.some((child) => child.name === each.name),
+      );
       if (marker) return this.omit(place, marker.cause);
-      if (name.includes("-") && holds(MANIFEST_FILE) && isStagedFolder(place.real))
-        return this.omit(place, { kind: "staged" });
     }
+    const mayBeStaged =
+      !scope.installed && name.includes("-") && children.some((child) => child.name === MANIFEST_FILE);
+    if (mayBeStaged && (hasStageRecord(place.real) || (!named && looksStaged(place.real))))
+      return this.omit(place, { kind: "staged" });
     const before = this.entries.length;
     this.walk(place, children, scope);
     if (!scope.installed && this.entries.length === before) this.emptyFolders.push(place.path);
@@ -184,7 +190,14 @@ export class Walker {
       executable: (stats.mode & 0o100) !== 0,
       content: new FileContent(place.real, stats),
     };
-    const secret = scope.installed ? undefined : findSecret(entry, name);
+    const bytes = scope.installed
+      ? undefined
+      : entry.content.head(stats.size > LIMITS.parsedFileBytes ? 2 : stats.size);
+    const packed = bytes?.toString("latin1", 0, 2) === "PK" ? packedManifest(place.real) : undefined;
+    // A `!` line can bring back another server's bundle, and never an earlier one of this server.
+    if (packed && (!named || packed.name === this.options.serverName))
+      return this.omit(place, { kind: "earlier-bundle" });
+    const secret = bytes && findSecret(entry, name, bytes);
     if (secret?.isKeyFile && !named) {
       const { problem, line, column } = secret;
       this.findings.push(

@@ -4,20 +4,12 @@ import { scopeOfName } from "../manifest/scoped-name.js";
 import { mask } from "../manifest/secrets.js";
 import { asObject, asText } from "../support/json.js";
 import { quote, shorten } from "../support/words.js";
-import { ask, isPassing, succeeded, withRetries, type Answer } from "./retry.js";
+import type { Announcement } from "./announcement.js";
+import { ask, isTransient, succeeded, withRetries, type Answer, type Retrying } from "./retry.js";
 import { repositoryOwner } from "./workflow.js";
 
 export const AUDIENCE = "https://mpak.dev";
 const PATH = "/v1/bundles/announce";
-
-export interface Announcement {
-  name: string;
-  version: string;
-  manifest: unknown;
-  release_tag: string;
-  prerelease: boolean;
-  artifact: { filename: string; os: string; arch: string; sha256: string; size: number };
-}
 
 /** From a registry's address, or from the endpoint itself. */
 export function announceUrl(registry = "https://registry.mpak.dev"): string {
@@ -62,20 +54,20 @@ export function* announcementFaults({
 }
 
 const isWorthRetrying = (answer: Answer) =>
-  isPassing(answer) || answer.status === 409 || /not found in release/i.test(answer.text);
+  isTransient(answer) || answer.status === 409 || /not found in release/i.test(answer.text);
 
 /** Gives the registry's answer. */
 export async function sendAnnouncement(
   url: string,
   announcement: Announcement,
   token: string,
-  pauseMs?: number,
+  retrying: Retrying,
 ): Promise<unknown> {
   const headers = { authorization: `Bearer ${token}`, "content-type": "application/json" };
   const answer = await withRetries(
-    () => ask(url, { method: "POST", headers, body: JSON.stringify(announcement) }),
+    () => ask(url, { method: "POST", headers, body: JSON.stringify(announcement), signal: retrying.signal }),
     isWorthRetrying,
-    pauseMs,
+    retrying,
   );
   const text = mask(answer.text, [token]);
   if (succeeded(answer) && answer.json !== undefined) return JSON.parse(text) as unknown;

@@ -32,21 +32,25 @@ export async function ask(url: string, request: HttpRequest): Promise<Answer> {
 }
 
 export const succeeded = ({ status }: Answer) => status >= 200 && status < 300;
-export const isPassing = ({ status }: Answer) =>
+export const isTransient = ({ status }: Answer) =>
   status === 0 || status === 408 || status === 429 || status >= 500;
 
-/** `unitMs` is the first pause. */
+export interface Retrying {
+  /** The first pause. */
+  pauseMs?: number;
+  signal?: AbortSignal;
+}
 export async function withRetries(
   attempt: () => Promise<Answer>,
-  isWorthRetrying = isPassing,
-  unitMs = 1000,
+  isWorthRetrying = isTransient,
+  { pauseMs = 1000, signal }: Retrying = {},
 ): Promise<Answer> {
   const deadline = Date.now() + GIVE_UP_AFTER_MS;
   let answer = await attempt();
   for (const units of PAUSES) {
-    const pause = Math.max(units * unitMs, Math.min(answer.retryAfterMs ?? 0, LONGEST_PAUSE_MS));
+    const pause = Math.max(units * pauseMs, Math.min(answer.retryAfterMs ?? 0, LONGEST_PAUSE_MS));
     if (succeeded(answer) || !isWorthRetrying(answer) || Date.now() + pause > deadline) break;
-    await delay(pause);
+    await delay(pause, undefined, { signal });
     answer = await attempt();
   }
   return answer;

@@ -1,5 +1,6 @@
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import type { Manifest } from "../manifest/types.js";
+import { looksLikeManifest } from "../manifest/versions.js";
 import { asList, asObject, asText, type JsonObject } from "../support/json.js";
 import { quote } from "../support/words.js";
 
@@ -26,6 +27,17 @@ const RELEASE_ASSET =
 
 const refusal = (problem: string, hint: string) =>
   diagnostic("registry-rule", { registry: "the MCP registry", problem }, { hint });
+
+const KEYS =
+  /^(\$schema|name|title|description|version(_detail)?|status|website_?url|repository|icons|packages|remotes|_meta)$/i;
+
+/** Whether JSON is plainly a registry entry. A package.json can have only keys that an entry has too. */
+export function isServerJson(value: JsonObject, fileName: string): boolean {
+  if (value.$schema !== undefined) return /\/server(\.schema)?\.json$/.test(asText(value.$schema) ?? "");
+  const keys = Object.keys(value);
+  const isNamedSo = fileName === "server.json" || /^[\w-]+(\.[\w-]+)+\//.test(asText(value.name) ?? "");
+  return keys.length === 0 || (isNamedSo && keys.some((key) => KEYS.test(key)) && !looksLikeManifest(value));
+}
 
 /** An entry of an earlier release has the same file name but for the version. */
 function isSuperseded(entry: JsonObject, identifiers: string[]): boolean {

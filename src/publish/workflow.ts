@@ -1,7 +1,7 @@
 import { failure } from "../diagnostics/error.js";
 import { isFile, readText } from "../support/files.js";
 import { asObject, asText, tryParseJson, type JsonObject } from "../support/json.js";
-import { ask, withRetries } from "./retry.js";
+import { ask, withRetries, type Retrying } from "./retry.js";
 
 /** The release that started this run of GitHub Actions, if one did. */
 export function eventRelease(): JsonObject | undefined {
@@ -23,16 +23,16 @@ export function repositoryOwner(): string | undefined {
   return asText(process.env.GITHUB_REPOSITORY_OWNER) ?? asText(process.env.GITHUB_REPOSITORY?.split("/")[0]);
 }
 
-export async function identityToken(audience: string, pauseMs?: number): Promise<string> {
+export async function identityToken(audience: string, retrying: Retrying): Promise<string> {
   const { ACTIONS_ID_TOKEN_REQUEST_URL: address = "", ACTIONS_ID_TOKEN_REQUEST_TOKEN: bearer } = process.env;
   if (!bearer || !URL.canParse(address))
     throw failure("no-identity-token", { problem: "this job is not offered one" });
   const url = new URL(address);
   url.searchParams.set("audience", audience);
   const answer = await withRetries(
-    () => ask(url.href, { headers: { authorization: `Bearer ${bearer}` } }),
+    () => ask(url.href, { headers: { authorization: `Bearer ${bearer}` }, signal: retrying.signal }),
     undefined,
-    pauseMs,
+    retrying,
   );
   const token = asText(asObject(answer.json).value);
   if (token) return token;

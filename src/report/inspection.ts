@@ -1,5 +1,5 @@
 import type { Manifest } from "../manifest/types.js";
-import type { InspectResult, Weight } from "../operations/inspect.js";
+import type { InspectResult, Weight } from "../operations/results.js";
 import { count, formatSize } from "../support/words.js";
 import { namedRows, section, table } from "./layout.js";
 import { signerRows } from "./signing.js";

@@ -1,4 +1,4 @@
-import type { PackResult } from "../operations/pack.js";
+import type { PackResult } from "../operations/results.js";
 import { displayPath } from "../support/files.js";
 import { count, formatSize } from "../support/words.js";
 import { offerLine } from "./server.js";

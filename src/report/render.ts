@@ -1,11 +1,29 @@
-import type { Outcome } from "../operations/outcome.js";
+import type { Outcome } from "../operations/results.js";
+import type { StepName } from "../options/skipped.js";
+import type { Format } from "./formats.js";
 import { annotation } from "./github.js";
 import { printable, printableJson } from "./printable.js";
 import { sarifLog } from "./sarif.js";
 import type { Paint } from "./style.js";
 import { diagnosticLines } from "./text.js";
 
-export type Format = "text" | "json" | "github" | "sarif";
+const STEPS: Record<StepName, string> = {
+  files: "the options that choose files",
+  compile: "--bundle",
+  vendor: "--vendor",
+  sea: "--sea",
+  merge: "merging executables",
+  sync: "sync",
+  test: "the test",
+};
+
+const skippedLines = ({ skipped = [] }: Outcome) => [
+  ...new Set(
+    skipped.map(
+      ({ step, reason, target }) => `Skipped ${STEPS[step]}${target ? ` of ${target}` : ""}: ${reason}.`,
+    ),
+  ),
+];
 
 /** The whole output of a command. `summary` is what a person reads after the findings. */
 export function render(outcome: Outcome, format: Format, summary: string[], paint: Paint): string {
@@ -20,6 +38,6 @@ export function render(outcome: Outcome, format: Format, summary: string[], pain
     format === "github"
       ? diagnostics.map(annotation)
       : diagnostics.flatMap((found) => diagnosticLines(found, paint));
-  const text = [...findings, ...summary.map(printable)].join("\n").trimEnd();
+  const text = [...findings, ...[...skippedLines(outcome), ...summary].map(printable)].join("\n").trimEnd();
   return text && `${text}\n`;
 }

@@ -1,5 +1,5 @@
-import type { SyncResult } from "../operations/sync.js";
-import type { ServerReport, TestResult } from "../operations/test.js";
+import type { SyncResult, TestResult } from "../operations/results.js";
+import type { ServerReport } from "../probe/report.js";
 import { count, listOf, shorten } from "../support/words.js";
 import { namedRows, section } from "./layout.js";
 import { failureLine } from "./summaries.js";

@@ -1,5 +1,4 @@
-import type { SignResult } from "../operations/sign.js";
-import type { VerifyResult } from "../operations/verify.js";
+import type { SignResult, VerifyResult } from "../operations/results.js";
 import type { SignerDetails } from "../signature/verify.js";
 import { displayPath } from "../support/files.js";
 import { table } from "./layout.js";

@@ -1,13 +1,15 @@
-import type { AnnounceResult } from "../operations/announce.js";
-import type { CleanResult } from "../operations/clean.js";
-import type { ExplainResult } from "../operations/explain.js";
-import type { InitResult } from "../operations/init.js";
-import type { Outcome } from "../operations/outcome.js";
-import type { UnpackResult } from "../operations/unpack.js";
-import type { ValidateResult } from "../operations/validate.js";
-import type { WrittenBundle } from "../operations/write-bundle.js";
+import type {
+  AnnounceResult,
+  CleanResult,
+  ExplainResult,
+  InitResult,
+  Outcome,
+  UnpackResult,
+  ValidateResult,
+} from "../operations/results.js";
+import type { WrittenBundle } from "../pipeline/written.js";
 import { displayPath } from "../support/files.js";
-import { count, formatSize, listOf } from "../support/words.js";
+import { count, formatSize, listOf, shellWord } from "../support/words.js";
 import { tally } from "./text.js";
 
 export function failureLine(what: string, { diagnostics }: Outcome): string {
@@ -65,7 +67,7 @@ export function cleanSummary(result: CleanResult): string[] {
 export function explainSummary({ codes }: ExplainResult): string[] {
   const [only] = codes;
   if (only && codes.length === 1)
-    return [`${only.code} (${only.severity})`, "", only.effect, "", `To mend it: ${only.hint}.`];
+    return [`${only.code} (${only.severity})`, "", only.effect, "", `To fix it: ${only.hint}.`];
   return codes.map(
     ({ code, severity, effect }) =>
       `${code.padEnd(26)}${severity.padEnd(9)}${effect.replace(/(?<=\.) .*/, "")}`,
@@ -75,12 +77,14 @@ export function explainSummary({ codes }: ExplainResult): string[] {
 export function initSummary({ directory, files, manifest, next, diagnostics }: InitResult): string[] {
   if (directory === undefined) return ["Nothing was written."];
   const folder = displayPath(directory);
-  const move = folder === "." ? [] : [`cd ${/^[\w./-]+$/.test(folder) ? folder : JSON.stringify(folder)}`];
+  const move = folder === "." ? [] : [`cd ${shellWord(folder.replace(/^-/, "./-"))}`];
   const settings = Object.entries(manifest?.user_config ?? {}).filter(
     ([key, { required }]) => required && !next.join().includes(`--set ${key}=`),
   );
   const steps = next.map((step) =>
-    step.includes("--test") ? step + settings.map(([key]) => ` --set ${key}=VALUE`).join("") : step,
+    step.includes("--test")
+      ? step + settings.map(([key]) => ` --set ${shellWord(`${key}=VALUE`)}`).join("")
+      : step,
   );
   return [
     `Wrote ${listOf(files)}${folder === "." ? "" : ` in ${folder}`}.`,

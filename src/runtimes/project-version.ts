@@ -19,3 +19,8 @@ export function projectVersion(bundle: Bundle): { version: string; file: string 
   }
   return undefined;
 }
+
+export function withProjectVersion(bundle: Bundle): Bundle {
+  const found = projectVersion(bundle);
+  return found ? bundle.withManifest((manifest) => (manifest.version = found.version)) : bundle;
+}

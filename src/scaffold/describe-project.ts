@@ -5,9 +5,9 @@ import { isPlatform, type Manifest } from "../manifest/types.js";
 import { usualServer } from "../manifest/usual-config.js";
 import { PREFERRED_VERSION, raiseVersion } from "../manifest/versions.js";
 import { readProjectJson } from "../project/json-file.js";
-import { slug, type Metadata } from "../project/metadata.js";
+import { slug } from "../project/metadata.js";
 import type { Detected } from "../runtimes/runtime.js";
-import { asText } from "../support/json.js";
+import { asText, definedOnly } from "../support/json.js";
 import { findIcon, gitUserName, registryMetadata } from "./detect.js";
 import type { Interview } from "./questions.js";
 import { detectSettings } from "./variables.js";
@@ -18,9 +18,6 @@ const USUAL_ENTRY = {
   uv: "server.py",
   binary: "server/server",
 };
-
-const defined = (metadata: Metadata = {}): Metadata =>
-  Object.fromEntries(Object.entries(metadata).filter(([, value]) => value !== undefined));
 
 export async function askAuthor(folder: string, interview: Interview): Promise<Manifest["author"]> {
   const known = gitUserName(folder);
@@ -51,7 +48,7 @@ export async function describeProject(
     description,
     author,
     ...rest
-  } = { ...defined(registryMetadata(serverJson)), ...defined(detected?.metadata) };
+  } = { ...definedOnly(registryMetadata(serverJson)), ...definedOnly(detected?.metadata ?? {}) };
   const name = slug(found ?? path.basename(root));
   const identity = {
     name,

@@ -1,7 +1,10 @@
 import path from "node:path";
+import { textEntry, type Entry } from "../bundle/bundle.js";
 import type { Manifest } from "../manifest/types.js";
+import { IGNORE_FILE } from "../project/ignore-rules.js";
 import { RUNTIMES } from "../runtimes/index.js";
-import { isFile, isFolder } from "../support/files.js";
+import { displayPath, isFile, isFolder, readSmallFile } from "../support/files.js";
+import { decodeText, encodeText } from "../support/text.js";
 
 const FOR_DEVELOPMENT = [
   "test",
@@ -31,4 +34,22 @@ export function ignoreFileFor(root: string, server: Manifest["server"]): string 
   const heading =
     "# Files that the server does not need at run time, in gitignore syntax.\n# Secrets, caches and dev dependencies are left out anyway: see `mcpb pack --dry-run`.";
   return `${[heading, ...lines].join("\n")}\n`;
+}
+
+/** A lost line of an ignore file lets a private file out. So ours go first, and the author's, which then win, all stay. */
+export function keepingAuthorsLines(root: string, entry: Entry): Entry {
+  const file = path.join(root, entry.path);
+  if (![IGNORE_FILE, ".gitignore"].includes(entry.path) || !isFile(file)) return entry;
+  const { text, form } = decodeText(readSmallFile(file), displayPath(file));
+  const present = new Set(text.split("\n"));
+  const added = entry.content
+    .read()
+    .toString()
+    .split("\n")
+    .filter((line) => line !== "" && !present.has(line));
+  const hasNewRule = added.some((line) => !line.startsWith("#"));
+  return textEntry(
+    entry.path,
+    hasNewRule ? encodeText(`${added.join("\n")}\n\n${text}`, form) : readSmallFile(file),
+  );
 }

@@ -15,4 +15,4 @@ export const TEMPLATES = {
 
 export type TemplateName = keyof typeof TEMPLATES;
 
-export const isTemplate = (name: string): name is TemplateName => Object.hasOwn(TEMPLATES, name);
+export const TEMPLATE_NAMES = Object.keys(TEMPLATES) as TemplateName[];

@@ -53,7 +53,7 @@ function newIdentity(): string {
 export function selfSignedIdentity(): string {
   const file = path.join(userFolder("config"), "self-signed.pem");
   if (statOf(file)) return file;
-  const output = new AtomicFile(file, 0o600);
+  const output = new AtomicFile(file, { mode: 0o600 });
   try {
     output.write(Buffer.from(newIdentity()));
     fs.fsyncSync(output.descriptor);

@@ -42,16 +42,21 @@ export function distrust(
   signer: Certificate,
   pool: Certificate[],
   { roots = [], fingerprints = [] }: Trust,
-): string | undefined {
+): { reason: string; certificateUnfit?: boolean } | undefined {
   const unfit = signerProblem(signer);
-  if (unfit) return `its certificate is unfit: ${unfit}`;
+  if (unfit) return { reason: `its certificate is unfit: ${unfit}`, certificateUnfit: true };
   if (fingerprints.length > 0)
-    return fingerprints.includes(fingerprintOf(signer)) ? undefined : "its fingerprint is not the one given";
+    return fingerprints.includes(fingerprintOf(signer))
+      ? undefined
+      : { reason: "its fingerprint is not the one given" };
 
   const isChosen = roots.length > 0;
   const problem = chainProblem(signer, pool, isChosen ? roots : systemRootsFor([signer, ...pool]));
   // A certificate that names no purpose may be a TLS server's.
   const mayBeTls =
     !signer.purposes && (!isChosen || /DNS:|IP Address:/.test(signer.x509.subjectAltName ?? ""));
-  return problem ?? (mayBeTls ? "its certificate does not name code signing as its purpose" : undefined);
+  if (problem) return { reason: problem };
+  return mayBeTls
+    ? { reason: "its certificate does not name code signing as its purpose", certificateUnfit: true }
+    : undefined;
 }

@@ -20,6 +20,8 @@ export interface SignatureReport extends Partial<SignerDetails> {
   status: "unsigned" | "invalid" | "untrusted" | "trusted";
   /** Why it is invalid or untrusted. */
   reason?: string;
+  /** The signer's own certificate is at fault, so no root would help. */
+  certificateUnfit?: boolean;
 }
 
 export function signerDetails(certificate: Certificate): SignerDetails {
@@ -77,8 +79,8 @@ export function verifySignature(
   if (!layout.isSigned) return { status: "unsigned" };
   try {
     const { signer, certificates } = intactSignature(descriptor, layout);
-    const reason = distrust(signer, certificates, trust);
-    return { status: reason ? "untrusted" : "trusted", reason, ...signerDetails(signer) };
+    const doubt = distrust(signer, certificates, trust);
+    return { status: doubt ? "untrusted" : "trusted", ...doubt, ...signerDetails(signer) };
   } catch (error) {
     if (error instanceof Malformed) return { status: "invalid", reason: error.message };
     throw error;

@@ -3,7 +3,8 @@ import path from "node:path";
 import { failure } from "../diagnostics/error.js";
 import { errorCode, onFile } from "../diagnostics/system-error.js";
 import { onExit, removeQuietly } from "./cleanup.js";
-import { displayPath, statOf, writeAll } from "./files.js";
+import { displayPath, linkStatOf, statOf, writeAll } from "./files.js";
+import { keepOwner } from "./overwrite.js";
 
 /** Marks unfinished output, so that what a killed run leaves is never packed. */
 export const TEMPORARY_SUFFIX = ".mcpb-tmp";
@@ -34,7 +35,16 @@ export function temporaryPathIn(folder: string): string {
   return path.join(folder, `.${process.pid}-${Math.random().toString(36).slice(2)}${TEMPORARY_SUFFIX}`);
 }
 
-/** A file that takes its place only once it is whole. */
+/** File systems that cannot flush say so with these. */
+const CANNOT_FLUSH = ["EINVAL", "ENOTSUP", "ENOSYS"];
+
+export interface AtomicOptions {
+  mode?: number;
+  /** By default a link is kept, and the file that it leads to is replaced. */
+  replacesLink?: boolean;
+}
+
+/** A file that takes its place only once it is whole and on the disk. It keeps the old one's mode and owner. */
 export class AtomicFile {
   readonly temporaryPath: string;
   readonly descriptor: number;
@@ -42,24 +52,33 @@ export class AtomicFile {
   readonly discard: () => void;
   private readonly target: string;
   private readonly shown: string;
-  private open = true;
+  private open = false;
+  private flushFailure?: Error;
 
-  constructor(file: string, mode?: number) {
+  constructor(file: string, { mode, replacesLink }: AtomicOptions = {}) {
     this.shown = displayPath(file);
-    const existing = statOf(file);
+    const existing = replacesLink && linkStatOf(file)?.isSymbolicLink() ? undefined : statOf(file);
     if (existing && !existing.isFile()) {
       const cause = existing.isDirectory() ? "it is a folder" : "it is not a regular file";
       throw failure("write-failed", { file: this.shown, cause }, { file: this.shown, hint: "name a file" });
     }
-    // Writing through a link keeps the link.
+
     this.target = existing ? fs.realpathSync(file) : path.resolve(file);
     this.temporaryPath = this.guard(() => temporaryPathIn(path.dirname(this.target)));
     const permissions = mode ?? (existing ? existing.mode & 0o777 : undefined);
-    this.descriptor = this.guard(() => fs.openSync(this.temporaryPath, "wx+", permissions));
+    // Ctrl-C can break in at any line, so the removal is arranged before there is a file.
     this.discard = onExit(() => {
-      if (this.open) fs.closeSync(this.descriptor);
+      this.close();
       removeQuietly(this.temporaryPath);
     });
+    try {
+      this.descriptor = this.guard(() => fs.openSync(this.temporaryPath, "wx+", permissions));
+    } catch (error) {
+      this.discard();
+      throw error;
+    }
+    this.open = true;
+    if (existing) keepOwner(this.temporaryPath, existing);
     if (permissions !== undefined) this.guard(() => fs.fchmodSync(this.descriptor, permissions));
   }
 
@@ -67,13 +86,35 @@ export class AtomicFile {
     this.guard(() => writeAll(this.descriptor, bytes, position));
   }
 
+  /** Flushes on another thread, so that `commit` has little left to wait for. */
+  flush(): Promise<void> {
+    return new Promise((resolve) =>
+      fs.fsync(this.descriptor, (error) => {
+        // The system reports a failed flush only once.
+        this.flushFailure ??= error ?? undefined;
+        resolve();
+      }),
+    );
+  }
+
   commit(): void {
     this.guard(() => {
-      this.open = false;
-      fs.closeSync(this.descriptor);
+      try {
+        if (this.flushFailure) throw this.flushFailure;
+        fs.fsyncSync(this.descriptor);
+      } catch (error) {
+        if (!CANNOT_FLUSH.includes(errorCode(error) ?? "")) throw error;
+      }
+      this.close();
       fs.renameSync(this.temporaryPath, this.target);
     });
     this.discard();
+  }
+
+  private close(): void {
+    if (!this.open) return;
+    this.open = false;
+    fs.closeSync(this.descriptor);
   }
 
   private guard<T>(work: () => T): T {
@@ -81,8 +122,8 @@ export class AtomicFile {
   }
 }
 
-export function replaceFile<T>(file: string, fill: (output: AtomicFile) => T, mode?: number): T {
-  const output = new AtomicFile(file, mode);
+export function replaceFile<T>(file: string, fill: (output: AtomicFile) => T, options?: AtomicOptions): T {
+  const output = new AtomicFile(file, options);
   try {
     const result = fill(output);
     output.commit();
@@ -92,6 +133,10 @@ export function replaceFile<T>(file: string, fill: (output: AtomicFile) => T, mo
   }
 }
 
-export function writeFileAtomically(file: string, content: Uint8Array | string, mode?: number): void {
-  replaceFile(file, (output) => output.write(Buffer.from(content)), mode);
+export function writeFileAtomically(
+  file: string,
+  content: Uint8Array | string,
+  options?: AtomicOptions,
+): void {
+  replaceFile(file, (output) => output.write(Buffer.from(content)), options);
 }

@@ -13,9 +13,11 @@ function runPending(): void {
 /** Has `cleanup` run when the process exits, unless the returned function has run it sooner. */
 export function onExit(cleanup: () => void): () => void {
   const once = () => {
-    if (!pending.delete(once)) return;
-    if (pending.size === 0) process.off("exit", runPending);
+    if (!pending.has(once)) return;
+    // It stays listed until it is done, since Ctrl-C may break into it.
     cleanup();
+    pending.delete(once);
+    if (pending.size === 0) process.off("exit", runPending);
   };
   if (pending.size === 0) process.on("exit", runPending);
   pending.add(once);

@@ -38,6 +38,15 @@ export function statOf(file: string): fs.Stats | undefined {
   }
 }
 
+/** Of a link itself, and not of what it leads to. */
+export function linkStatOf(file: string): fs.Stats | undefined {
+  try {
+    return fs.lstatSync(file, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
 export const isFile = (file: string) => statOf(file)?.isFile() ?? false;
 export const isFolder = (file: string) => statOf(file)?.isDirectory() ?? false;
 

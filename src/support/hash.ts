@@ -1,6 +1,13 @@
 import { createHash } from "node:crypto";
 import { chunksOf, regularFileSize, withOpenFile } from "./files.js";
 
+export interface FileDigest {
+  /** Absolute. */
+  path: string;
+  sha256: string;
+  size: number;
+}
+
 export function sha256Of(descriptor: number, size: number): string {
   const hash = createHash("sha256");
   for (const chunk of chunksOf(descriptor, 0, size)) hash.update(chunk);

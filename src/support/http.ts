@@ -8,6 +8,7 @@ export interface HttpRequest {
   body?: Dispatcher.DispatchOptions["body"];
   /** How long the other side may be silent. */
   timeoutMs?: number;
+  signal?: AbortSignal;
 }
 
 export type HttpResponse = Dispatcher.ResponseData;

@@ -35,3 +35,7 @@ export function mapTexts<T>(value: T, change: (text: string) => string): T {
     JSON.stringify(value, (_, member: unknown) => (typeof member === "string" ? change(member) : member)),
   ) as T;
 }
+
+export function definedOnly<T extends object>(values: T): Partial<T> {
+  return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as Partial<T>;
+}

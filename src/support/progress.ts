@@ -1,2 +1,5 @@
 /** Hears of long work. `fraction` runs from 0 to 1 where the end is known. */
 export type Progress = (task: string, fraction?: number) => void;
+
+/** Sends a running server a signal. */
+export type SendSignal = (name: NodeJS.Signals) => void;

@@ -32,3 +32,11 @@ export function listOf(items: readonly string[], joiner = "and", most = 8): stri
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+/** A word for a command that the user will paste into a shell. On Windows that is PowerShell, or cmd. */
+export function shellWord(text: string, platform = process.platform): string {
+  const isWindows = platform === "win32";
+  if (/^[\p{L}\p{N}_./:=+-]+$/u.test(isWindows ? text.replaceAll("\\", "/") : text)) return text;
+  if (!isWindows) return `'${text.replaceAll("'", "'\\''")}'`;
+  return /[$`"“”„%!]/.test(text) ? `'${text.replace(/['‘’‚‛]/g, "$&$&")}'` : `"${text}"`;
+}

@@ -154,3 +154,12 @@ export function openArchive(path: string): Archive {
     throw error;
   }
 }
+
+export async function withArchive<T>(path: string, work: (archive: Archive) => Promise<T>): Promise<T> {
+  const archive = openArchive(path);
+  try {
+    return await work(archive);
+  } finally {
+    archive.close();
+  }
+}

@@ -91,3 +91,13 @@ export async function writeZip(
   flush();
   return end;
 }
+
+/** One time for every entry, or without it each file's own. */
+export function entryTimes(fixed: number | undefined): WriteOptions["timeOf"] {
+  if (fixed !== undefined) return () => fixed;
+  return ({ content }) => {
+    const time = content.disk?.mtimeMs ?? Date.now();
+    // Zip readers take the stored time as local.
+    return time - new Date(time).getTimezoneOffset() * 60_000;
+  };
+}

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { validate } from "../../dist/index.js";
+import { validate } from "../../src/index.ts";
 import { pkg, project } from "../helpers/index.js";
 
 const PACKAGES = {

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { expect, test } from "vitest";
-import { validate } from "../../dist/index.js";
+import { validate } from "../../src/index.ts";
 import { executable } from "../helpers/executables.js";
 import { codesOf, png, project, setting } from "../helpers/index.js";
 

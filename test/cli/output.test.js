@@ -106,8 +106,8 @@ test.each(["validate", "pack", "inspect", "unpack", "clean"])(
   },
 );
 
-test("explain says what happens and how to mend it", async () => {
+test("explain says what happens and how to fix it", async () => {
   expect((await mcpb(tree(), ["explain", "relative-path"])).stdout).toMatch(
-    /another folder[^]*To mend it: begin/,
+    /another folder[^]*To fix it: begin/,
   );
 });

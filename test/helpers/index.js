@@ -9,6 +9,7 @@ import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import JSZip from "jszip";
 import { onTestFinished, test } from "vitest";
+import { execute } from "../../src/cli/execute.ts";
 
 export const REPO = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = path.join(REPO, "dist/bin/mcpb.cjs");
@@ -118,8 +119,36 @@ export const official = (cwd, args, options) =>
   start(process.execPath, [OFFICIAL, ...args], { cwd, ...options });
 export const npm = (cwd, args) => start("npm", [...args], { cwd, shell: !isPosix });
 
-export async function json(cwd, args, options) {
-  const result = await mcpb(cwd, [...args, "--json"], options);
+let lastCommand = Promise.resolve();
+
+function setVariables(values) {
+  for (const [name, value] of Object.entries(values)) {
+    if (value === undefined) delete process.env[name];
+    else process.env[name] = value;
+  }
+}
+
+/** A command line, run from src/ in this process. Calls take turns, since they share its folder and variables. */
+export function command(cwd, args, { env = {} } = {}) {
+  const run = async () => {
+    const before = Object.fromEntries(Object.keys(env).map((name) => [name, process.env[name]]));
+    process.chdir(cwd);
+    setVariables(env);
+    try {
+      const { stdout, stderr, exitCode } = await execute(args);
+      return { code: exitCode, stdout, stderr, all: stdout + stderr };
+    } finally {
+      setVariables(before);
+      process.chdir(REPO);
+    }
+  };
+  return (lastCommand = lastCommand.then(run, run));
+}
+
+/** The JSON result of a command line. Node's own variables take effect only in a new process, as `inProcess: false` does. */
+export async function json(cwd, args, { inProcess = true, ...options } = {}) {
+  const needsProcess = !inProcess || "NODE_OPTIONS" in (options.env ?? {}) || "TZ" in (options.env ?? {});
+  const result = await (needsProcess ? mcpb : command)(cwd, [...args, "--json"], options);
   const parsed = JSON.parse(result.stdout);
   const find = (code) => parsed.diagnostics.find((found) => found.code === code);
   return { ...parsed, exit: result.code, all: result.all, codes: codesOf(parsed), find };

@@ -45,6 +45,6 @@ test.each([
   expect(found).toMatchObject([{ code, hint: expect.stringContaining(hint) }]);
 });
 
-test.each(generatedFiles())("%s is up to date (npm run generate)", (file, text) => {
+test.each(await generatedFiles())("%s is up to date (npm run generate)", (file, text) => {
   expect(fs.readFileSync(path.join(REPO, file), "utf8")).toBe(text);
 });

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { pack } from "../../dist/index.js";
+import { pack } from "../../src/index.ts";
 import { executable } from "../helpers/executables.js";
 import {
   CLI,

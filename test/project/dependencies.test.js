@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { pack } from "../../dist/index.js";
+import { pack } from "../../src/index.ts";
 import { json, link, manifest, packed, pkg, posixTest, project, tree, write } from "../helpers/index.js";
 
 const packagesIn = ({ names }) =>

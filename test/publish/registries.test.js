@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test, vi } from "vitest";
-import { announce } from "../../dist/index.js";
+import { announce } from "../../src/index.ts";
 import { json, mcpb, packed, project, readJson, sha256, tree } from "../helpers/index.js";
 import { listen } from "../helpers/mirror.js";
 import { OIDC_TOKEN, services } from "../helpers/services.js";

@@ -3,7 +3,7 @@ import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import yauzl from "yauzl";
-import { verify } from "../../dist/index.js";
+import { verify } from "../../src/index.ts";
 import {
   inTerminal,
   isPosix,
@@ -303,7 +303,9 @@ test("--self-signed makes one private key outside the project, even in a race, a
   const env = { XDG_CONFIG_HOME: tree() };
   for (const name of ["a.mcpb", "b.mcpb"]) await mcpb(root, ["pack", ".", name]);
   const [a, b] = await Promise.all(
-    ["a.mcpb", "b.mcpb"].map((name) => json(root, ["sign", name, "--self-signed"], { env })),
+    ["a.mcpb", "b.mcpb"].map((name) =>
+      json(root, ["sign", name, "--self-signed"], { env, inProcess: false }),
+    ),
   );
   expect(a.bundles[0].sha256).toBe(b.bundles[0].sha256);
   expect(fs.readdirSync(path.join(env.XDG_CONFIG_HOME, "mcpb"))).toEqual(["self-signed.pem"]);

@@ -3,12 +3,12 @@ import path from "node:path";
 import zlib from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { memoryContent } from "../../dist/support/content.js";
-import { Compressor } from "../../dist/zip/compressor.js";
-import { joinCrc } from "../../dist/zip/crc.js";
-import { ArchivedContent } from "../../dist/zip/entry-content.js";
-import { openArchive } from "../../dist/zip/reader.js";
-import { writeZip } from "../../dist/zip/writer.js";
+import { memoryContent } from "../../src/support/content.ts";
+import { Compressor } from "../../src/zip/compressor.ts";
+import { joinCrc } from "../../src/zip/crc.ts";
+import { ArchivedContent } from "../../src/zip/entry-content.ts";
+import { openArchive } from "../../src/zip/reader.ts";
+import { writeZip } from "../../src/zip/writer.ts";
 import { readZip, tree } from "../helpers/index.js";
 
 test("what we write, we and jszip read back", async () => {

@@ -1,5 +1,5 @@
 import { exclusionOf } from "../../bundle/absence.js";
-import { reasonFor } from "../../bundle/omission.js";
+import { reasonFor } from "../../bundle/cause.js";
 import type { Rule } from "../../bundle/rule.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { ENTRY_POINTER, launchFor } from "../../manifest/launch.js";

@@ -1,5 +1,5 @@
 import { exclusionOf } from "../../bundle/absence.js";
-import { reasonFor, type Cause } from "../../bundle/omission.js";
+import { reasonFor, type Cause } from "../../bundle/cause.js";
 import type { Rule } from "../../bundle/rule.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { didYouMean } from "../../diagnostics/suggest.js";

@@ -1,4 +1,4 @@
-import { reasonFor } from "../../bundle/omission.js";
+import { reasonFor } from "../../bundle/cause.js";
 import type { Rule } from "../../bundle/rule.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { tryParseJsonFile } from "../../project/json-file.js";

@@ -10,7 +10,7 @@ export const buildCodes = {
   "kept-whole": {
     severity: "note",
     message: "{{name}} is kept whole: {{reason}}",
-    hint: "nothing needs mending; a lighter package in its place would make the bundle smaller",
+    hint: "nothing needs fixing; a lighter package in its place would make the bundle smaller",
     effect: "Inlining this code could break it, so it ships as its author laid it out.",
   },
   compiled: {

@@ -25,6 +25,12 @@ export const commandCodes = {
     hint: "check the folder, its permissions and the free space",
     effect: "The work stopped. Any earlier file of that name is whole.",
   },
+  aborted: {
+    severity: "error",
+    message: "the work was aborted",
+    hint: "run it again, with a signal that is not aborted",
+    effect: "A program stopped the operation through its `signal`. Nothing is left half-written.",
+  },
   "internal-error": {
     severity: "error",
     message: "mcpb failed unexpectedly: {{cause}}",

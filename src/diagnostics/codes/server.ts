@@ -40,7 +40,7 @@ export const serverCodes = {
   "server-crashed": {
     severity: "error",
     message: "the server {{how}} before it answered {{method}}",
-    hint: "mend what its last output shows",
+    hint: "fix what its last output shows",
     effect: 'The host shows "Server disconnected".',
   },
   "server-exited": {
@@ -65,7 +65,7 @@ export const serverCodes = {
   "server-protocol-error": {
     severity: "error",
     message: "the server's answer to {{method}} is unusable: {{cause}}",
-    hint: "mend the server's handler; the official SDKs get the protocol right",
+    hint: "fix the server's handler; the official SDKs get the protocol right",
     effect: "The host drops the connection, or shows the server without its tools.",
   },
   "ui-resource-missing": {

@@ -6,7 +6,7 @@ export const settingCodes = {
     message: "when the optional setting {{key}} is left empty, the server gets its placeholder as the value",
     hint: 'give it a default (`""` will do in `env`), or make it required',
     effect:
-      "A host leaves `${user_config.KEY}` in place for an unset setting. An empty default mends that, except in an argument that is only the placeholder.",
+      "A host leaves `${user_config.KEY}` in place for an unset setting. An empty default fixes that, except in an argument that is only the placeholder.",
   },
   "unused-setting": {
     severity: "warning",

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { BRING_BACK, whyFileMissing, type Absence } from "../../bundle/absence.js";
 import type { Bundle } from "../../bundle/bundle.js";
-import { reasonFor } from "../../bundle/omission.js";
+import { reasonFor } from "../../bundle/cause.js";
 import { ancestors } from "../../support/files.js";
 import { bundleTree, lookupFolders } from "./dependencies/tree.js";
 import { REQUIRE_ENDINGS } from "./imports/resolver.js";

@@ -7,6 +7,7 @@ import { launchFiles } from "../../../manifest/launch-files.js";
 import { relaunch } from "../../../manifest/relaunch.js";
 import type { Manifest } from "../../../manifest/types.js";
 import { BUNDLE_ROOT } from "../../../manifest/variables.js";
+import type { Control } from "../../../support/control.js";
 import { LEVEL } from "../../../zip/batches.js";
 import { CENTRAL, LOCAL } from "../../../zip/format.js";
 import { compileServer } from "./compile.js";
@@ -45,10 +46,10 @@ function pointAt(manifest: Manifest, output: string, dropFlags: boolean): void {
   else relaunch(manifest, output, () => "node", [`${BUNDLE_ROOT}/${output}`]);
 }
 
-/** `pack --bundle`: the server as one file, with only what must stay on disk beside it. */
-export async function bundleServer(bundle: Bundle): Promise<Bundle> {
-  const compiled = await compileServer(bundle);
-  if (!compiled) return bundle;
+/** `pack --bundle`: the server as one file, with only what must stay on disk beside it. Undefined if there is no script. */
+export async function bundleServer(bundle: Bundle, control: Control): Promise<Bundle | undefined> {
+  const compiled = await compileServer(bundle, control);
+  if (!compiled) return undefined;
   const { entry, output, format, code, rest } = compiled;
   const asItWas = (reason: string) =>
     bundle.with({ findings: [diagnostic("kept-whole", { name: "everything", reason })] });
@@ -59,7 +60,7 @@ export async function bundleServer(bundle: Bundle): Promise<Bundle> {
   const built = rest
     .with({ entries: [...rest.entries, ...added] })
     .withManifest((manifest) => pointAt(manifest, output, preloads));
-  if (needsCompiling(entry) || isSmaller(built, bundle)) return built;
+  if (needsCompiling(entry) || (await control.compute(() => isSmaller(built, bundle)))) return built;
   const notes = rest.findings
     .slice(bundle.findings.length)
     .filter((finding) => finding.code === "kept-whole");

@@ -1,9 +1,11 @@
 import path from "node:path";
 import { textEntry, type Bundle, type Entry } from "../../../bundle/bundle.js";
-import type { Cause, Omission } from "../../../bundle/omission.js";
+import type { Cause } from "../../../bundle/cause.js";
+import type { Omission } from "../../../bundle/omission.js";
 import { mapPackages } from "../../../bundle/package.js";
 import { diagnostic, type Finding } from "../../../diagnostics/diagnostic.js";
 import { McpbError } from "../../../diagnostics/error.js";
+import type { Control } from "../../../support/control.js";
 import { displayPath } from "../../../support/files.js";
 import { count, quote } from "../../../support/words.js";
 import { NOTICES_FILE } from "../dependencies/prune.js";
@@ -102,8 +104,8 @@ function remainder(sources: Sources, plan: InliningPlan, output: string, inlined
 }
 
 /** Compiles a Node server into one file as far as is safe. Undefined if the server's script is missing. */
-export async function compileServer(bundle: Bundle): Promise<Compiled | undefined> {
-  const sources = new Sources(bundle);
+export async function compileServer(bundle: Bundle, control: Control): Promise<Compiled | undefined> {
+  const sources = new Sources(bundle, control);
   const entry = serverEntry(sources);
   if (entry === undefined) return undefined;
   const format = await formatOf(sources, entry).catch(() => "esm" as const);

@@ -113,6 +113,7 @@ export async function link(
     });
     linked.code = outputFiles[0]?.text.replace(/^#!.*\n/, "") ?? "";
   } catch (error) {
+    sources.control.signal?.throwIfAborted();
     const messages = asList(asObject(error).errors) as Message[];
     if (messages.length === 0) throw error;
     // An error from compiling TypeScript is wrapped in one about the import that led to it.

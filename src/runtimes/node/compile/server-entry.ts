@@ -38,7 +38,7 @@ export async function formatOf(sources: Sources, entry: string): Promise<"esm" |
   const isCommonJs =
     /\.c[jt]s$/.test(entry) ||
     (needsCompiling(entry) && code.includes("require.main")) ||
-    parseJavaScript(code, ["script"]);
+    (await sources.control.compute(() => parseJavaScript(code, ["script"]) !== undefined));
   return isCommonJs ? "cjs" : "esm";
 }
 

@@ -1,11 +1,12 @@
 import { posix } from "node:path";
 import { transform, type Loader, type TransformOptions } from "esbuild";
 import type { Bundle } from "../../../bundle/bundle.js";
+import type { Control } from "../../../support/control.js";
+import { asObject, asText, type JsonObject } from "../../../support/json.js";
+import { compilerOptions } from "../entry.js";
 import { mapSubpath } from "../imports/exports-field.js";
 import { Resolver, type ImportKind, type Resolution } from "../imports/resolver.js";
-import { compilerOptions } from "../entry.js";
 import { packageFolderOf } from "../package-json.js";
-import { asObject, asText, type JsonObject } from "../../../support/json.js";
 import { findHazards, type Hazards } from "./hazards.js";
 import { needsSloppyMode } from "./strictness.js";
 
@@ -20,6 +21,7 @@ export const PROJECT = ".";
 export const ownerOf = (file: string) => packageFolderOf(file) ?? PROJECT;
 export const needsCompiling = (file: string) => /\.([cm]?ts|[jt]sx)$/.test(file);
 
+const SLOW_TO_PARSE = 100_000;
 const SOURCE_ENDINGS = ["", ".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".json"];
 
 /** The bundle's code, as a compiler needs to see it. Each file is read and judged once. */
@@ -28,7 +30,10 @@ export class Sources {
   private readonly loaded = new Map<string, Promise<Source>>();
   private readonly options: JsonObject;
 
-  constructor(readonly bundle: Bundle) {
+  constructor(
+    readonly bundle: Bundle,
+    readonly control: Control,
+  ) {
     this.resolver = new Resolver(bundle);
     this.options = bundle.origin.kind === "project" ? compilerOptions(bundle.origin.root) : {};
   }
@@ -101,11 +106,15 @@ export class Sources {
           })
         ).code
       : text;
+    this.control.signal?.throwIfAborted();
+    const analyse = () => ({
+      isSloppy: !needsCompiling(file) && needsSloppyMode(code),
+      ...findHazards(code),
+    });
     return {
       code,
       loader: "js",
-      isSloppy: !needsCompiling(file) && needsSloppyMode(code),
-      ...findHazards(code),
+      ...(code.length > SLOW_TO_PARSE ? await this.control.compute(analyse) : analyse()),
     };
   }
 }

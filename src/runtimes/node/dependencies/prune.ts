@@ -1,5 +1,5 @@
 import type { Bundle } from "../../../bundle/bundle.js";
-import type { Cause } from "../../../bundle/omission.js";
+import type { Cause } from "../../../bundle/cause.js";
 import { mapPackages } from "../../../bundle/package.js";
 import { namesIn, packageFolderOf, packageNameOf } from "../package-json.js";
 import { dependencyGraph } from "./graph.js";

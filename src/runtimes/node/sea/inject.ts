@@ -20,9 +20,11 @@ async function mustRun(
   program: string,
   args: string[],
   cwd: string,
+  signal?: AbortSignal,
 ): Promise<void> {
   const { ok, stdout, stderr } = await runProgram(program, args, {
     cwd,
+    signal,
     env: { ...process.env, NODE_OPTIONS: "" },
   });
   if (!ok)
@@ -58,7 +60,13 @@ export async function makeBlob(node: string, script: string, folder: string): Pr
 }
 
 /** Writes a copy of `node` that runs the blob. */
-export async function inject(node: string, blob: string, target: Target, file: string): Promise<void> {
+export async function inject(
+  node: string,
+  blob: string,
+  target: Target,
+  file: string,
+  signal?: AbortSignal,
+): Promise<void> {
   const system = systemOf(target);
   const refuse = (problem: string) => failure("sea-failed", { target, problem });
   const rewrite = (from: string, change: (bytes: Buffer) => Buffer) =>
@@ -82,7 +90,7 @@ export async function inject(node: string, blob: string, target: Target, file: s
     "--macho-segment-name",
     "NODE_SEA",
   ];
-  await mustRun(target, "injection", process.execPath, args, path.dirname(file));
+  await mustRun(target, "injection", process.execPath, args, path.dirname(file), signal);
   if (system !== "darwin") return;
   rewrite(file, (bytes) => {
     try {

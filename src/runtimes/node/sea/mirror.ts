@@ -2,10 +2,10 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { failure, McpbError } from "../../../diagnostics/error.js";
 import { onFile } from "../../../diagnostics/system-error.js";
+import type { Control } from "../../../support/control.js";
 import { writeAll } from "../../../support/files.js";
 import { networkCause, publicUrl, send, textOf, type HttpResponse } from "../../../support/http.js";
 import { asList, asObject, tryParseJson } from "../../../support/json.js";
-import type { Progress } from "../../../support/progress.js";
 
 const MOST_REDIRECTS = 5;
 
@@ -13,7 +13,10 @@ const MOST_REDIRECTS = 5;
 export class Mirror {
   private readonly base = (process.env.NODEJS_ORG_MIRROR || "https://nodejs.org/dist").replace(/\/+$/, "");
 
-  constructor(private readonly wanted: string) {}
+  constructor(
+    private readonly wanted: string,
+    private readonly control: Control,
+  ) {}
 
   unavailable(problem: string, hint?: string): McpbError {
     return failure("node-unavailable", { version: this.wanted, problem }, { hint });
@@ -43,7 +46,7 @@ export class Mirror {
   }
 
   /** Saves a file and checks its hash. False if the mirror does not have it. */
-  async download(path: string, sha256: string, file: string, onProgress?: Progress): Promise<boolean> {
+  async download(path: string, sha256: string, file: string): Promise<boolean> {
     const saved = await this.get(path, async ({ body, headers }) => {
       const hash = createHash("sha256");
       const descriptor = onFile("write", file, () => fs.openSync(file, "w"));
@@ -52,7 +55,7 @@ export class Mirror {
         for await (const chunk of body as AsyncIterable<Buffer>) {
           onFile("write", file, () => writeAll(descriptor, chunk));
           hash.update(chunk);
-          onProgress?.(
+          this.control.report(
             `Downloading ${path}`,
             (done += chunk.length) / (Number(headers["content-length"]) || Infinity),
           );
@@ -80,7 +83,10 @@ export class Mirror {
       for (let hops = 0; ; hops++) {
         const { username, password } = new URL(url);
         const login = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString("base64");
-        const response = await send(url, { headers: username ? { authorization: `Basic ${login}` } : {} });
+        const response = await send(url, {
+          signal: this.control.signal,
+          headers: username ? { authorization: `Basic ${login}` } : {},
+        });
         const { statusCode, headers } = response;
         if (statusCode === 200) return await read(response);
         await response.body.dump();

@@ -2,15 +2,15 @@ import fs from "node:fs";
 import path from "node:path";
 import rsort from "semver/functions/rsort.js";
 import { extract } from "tar";
-import { writeEntries } from "../../../bundle/write-entries.js";
 import { archiveEntries } from "../../../bundle/open.js";
+import { writeEntries } from "../../../bundle/write-entries.js";
 import { onFile } from "../../../diagnostics/system-error.js";
 import { systemOf, type Target } from "../../../executables/targets.js";
 import { temporaryPathIn } from "../../../support/atomic-file.js";
 import { onExit, removeQuietly } from "../../../support/cleanup.js";
+import type { Control } from "../../../support/control.js";
 import { isFile, isFolder, readText } from "../../../support/files.js";
 import { fileDigest } from "../../../support/hash.js";
-import type { Progress } from "../../../support/progress.js";
 import { userFolder } from "../../../support/user-folders.js";
 import { openArchive } from "../../../zip/reader.js";
 import { Mirror } from "./mirror.js";
@@ -52,11 +52,11 @@ function cached(version: string, target: Target): NodeBuild | undefined {
 }
 
 /** The newest release that starts with `wanted`. With no network, the newest that is cached for all the targets. */
-export async function resolveVersion(wanted: string, targets: Target[]): Promise<string> {
+export async function resolveVersion(wanted: string, targets: Target[], control: Control): Promise<string> {
   if (RELEASE.test(wanted)) return wanted;
   const newest = (versions: string[]) =>
     rsort(versions.filter((version) => RELEASE.test(version) && version.startsWith(`${wanted}.`)))[0];
-  const mirror = new Mirror(wanted);
+  const mirror = new Mirror(wanted, control);
   try {
     const version = newest(await mirror.versions(wanted.replace(/\..*/, "")));
     if (version) return version;
@@ -96,10 +96,10 @@ async function unpackDownload(download: string, name: string, folder: string): P
 }
 
 /** From the cache, or else downloaded, checked and only then cached. */
-export async function obtainNode(version: string, target: Target, onProgress?: Progress): Promise<NodeBuild> {
+export async function obtainNode(version: string, target: Target, control: Control): Promise<NodeBuild> {
   const known = cached(version, target);
   if (known) return known;
-  const mirror = new Mirror(`${version} for ${target}`);
+  const mirror = new Mirror(`${version} for ${target}`, control);
   const checksums = await mirror.checksums(version);
   const label = target.replace("win32", "win");
   const names =
@@ -118,7 +118,7 @@ export async function obtainNode(version: string, target: Target, onProgress?: P
     onFile("write", cacheFolder(), () => fs.mkdirSync(unpacked, { recursive: true }));
     for (const name of names) {
       const sha256 = checksums.get(name);
-      if (!sha256 || !(await mirror.download(`v${version}/${name}`, sha256, download, onProgress))) continue;
+      if (!sha256 || !(await mirror.download(`v${version}/${name}`, sha256, download))) continue;
       await unpackDownload(download, name, unpacked);
       const program = path.join(unpacked, programName(target));
       if (!isFile(program)) throw mirror.unavailable(`${name} holds no node program`);

@@ -1,6 +1,5 @@
 import fs from "node:fs";
 import path from "node:path";
-import { compileServer } from "../compile/compile.js";
 import { textEntry, type Bundle, type Entry } from "../../../bundle/bundle.js";
 import { diagnostic, type Finding } from "../../../diagnostics/diagnostic.js";
 import { failure, McpbError } from "../../../diagnostics/error.js";
@@ -8,15 +7,16 @@ import { readHeader } from "../../../executables/header.js";
 import { isTarget, systemOf, targetsOf, type Target } from "../../../executables/targets.js";
 import { safeFileName } from "../../../manifest/file-name.js";
 import { launchFor } from "../../../manifest/launch.js";
-import { scriptArgument } from "../../../manifest/runners.js";
 import { relaunch } from "../../../manifest/relaunch.js";
+import { scriptArgument } from "../../../manifest/runners.js";
 import { BUNDLE_ROOT } from "../../../manifest/variables.js";
-import { nativeFamilies } from "../../native-code.js";
 import { FileContent } from "../../../support/content.js";
-import type { Progress } from "../../../support/progress.js";
+import type { Control } from "../../../support/control.js";
 import { listOf } from "../../../support/words.js";
 import type { Build } from "../../binary/discover.js";
 import { LAUNCHER } from "../../binary/launcher.js";
+import { nativeFamilies } from "../../native-code.js";
+import { compileServer } from "../compile/compile.js";
 import { canHoldScript, inject, makeBlob } from "./inject.js";
 import { mainScript } from "./main-script.js";
 import { obtainNode, resolveVersion, runningNode, type NodeBuild } from "./node-builds.js";
@@ -25,7 +25,7 @@ export interface SeaOptions {
   /** With none, this machine. */
   targets: Target[];
   nodeVersion?: string;
-  onProgress?: Progress;
+  control: Control;
 }
 
 /** Later macOS builds use chained fixups, which postject may damage. */
@@ -68,17 +68,17 @@ async function obtainNodes(
   targets: Target[],
   options: SeaOptions,
 ): Promise<{ maker: NodeBuild; nodes: NodeBuild[] }> {
-  const { nodeVersion, onProgress } = options;
+  const { nodeVersion, control } = options;
   const running = runningNode();
   const runningServes = () => canHoldScript(fs.readFileSync(running.program));
   if (options.targets.length === 0 && nodeVersion === undefined && runningServes())
     return { maker: running, nodes: [running] };
-  const version = await resolveVersion(nodeVersion ?? DEFAULT_VERSION, targets);
+  const version = await resolveVersion(nodeVersion ?? DEFAULT_VERSION, targets, control);
   const nodes: NodeBuild[] = [];
-  for (const target of targets) nodes.push(await obtainNode(version, target, onProgress));
+  for (const target of targets) nodes.push(await obtainNode(version, target, control));
   return {
     nodes,
-    maker: version === process.versions.node ? running : await obtainNode(version, thisMachine(), onProgress),
+    maker: version === process.versions.node ? running : await obtainNode(version, thisMachine(), control),
   };
 }
 
@@ -89,12 +89,13 @@ export async function buildExecutables(
   options: SeaOptions,
 ): Promise<{ bundle: Bundle; builds: Build[] } | undefined> {
   const targets = options.targets.length > 0 ? options.targets : [thisMachine()];
-  const compiled = await compileServer(source);
+  const compiled = await compileServer(source, options.control);
   if (!compiled) return undefined;
   const { rest, output, code } = compiled;
   refuseForeignAddons(rest, targets);
   const { maker, nodes } = await obtainNodes(targets, options);
-  const blob = await makeBlob(maker.program, mainScript(compiled), scratch);
+  const script = await options.control.compute(() => mainScript(compiled));
+  const blob = await makeBlob(maker.program, script, scratch);
 
   const name = safeFileName(path.posix.basename(source.manifest.name)) || "server";
   const builds: Build[] = [];
@@ -102,8 +103,8 @@ export async function buildExecutables(
     const { program: node, licence } = nodes[index] ?? maker;
     const program = systemOf(target) === "win32" ? `${name}.exe` : name;
     const file = path.join(fs.mkdtempSync(path.join(scratch, target)), program);
-    options.onProgress?.(`Building the executable for ${target}`);
-    await inject(node, blob, target, file);
+    options.control.report(`Building the executable for ${target}`);
+    await inject(node, blob, target, file, options.control.signal);
     const notice = licence ? [textEntry("NODE-LICENSE.txt", fs.readFileSync(licence))] : [];
     builds.push({
       targets: [target],

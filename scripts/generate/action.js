@@ -1,0 +1,79 @@
+import { sentence } from "./sentence.js";
+
+export function actionFile({
+  OWN_INPUTS,
+  PACK_INPUTS,
+  SECRET_INPUTS,
+  describeOption,
+  inputVariable,
+  kebabCase,
+}) {
+  const declare = (key, description, fallback) =>
+    `  ${kebabCase(key)}:\n    description: ${JSON.stringify(sentence(description))}` +
+    (fallback === undefined ? "" : `\n    default: ${JSON.stringify(fallback)}`);
+  const inputs = [
+    ...Object.entries(OWN_INPUTS).map(([key, option]) => declare(key, option.about, option.default)),
+    ...Object.entries(PACK_INPUTS).map(([key, option]) => declare(key, describeOption(option))),
+  ];
+  const keys = Object.keys({ ...OWN_INPUTS, ...PACK_INPUTS });
+  const environment = (passed) =>
+    passed.map((key) => `        ${inputVariable(key)}: \${{ inputs.${kebabCase(key)} }}`).join("\n");
+
+  return `# Written by \`npm run generate\` from src/options/.
+name: MCP Bundle
+description: Validate and pack an MCP server, and on request test, sign, upload and announce the bundle
+branding:
+  icon: package
+  color: purple
+
+inputs:
+${inputs.join("\n")}
+
+outputs:
+  bundle-path:
+    description: "The bundle's path from the workspace"
+    value: \${{ steps.release.outputs.bundle-path }}
+  bundle-size:
+    description: "Its size in bytes"
+    value: \${{ steps.release.outputs.bundle-size }}
+  bundle-sha256:
+    description: "Its SHA-256, after signing"
+    value: \${{ steps.release.outputs.bundle-sha256 }}
+  bundles:
+    description: "Every bundle, as a JSON list of path, sha256 and size"
+    value: \${{ steps.release.outputs.bundles }}
+  announced:
+    description: "Whether the registry took the announcement"
+    value: \${{ steps.release.outputs.announced }}
+
+# Inputs go through the environment, so that none is ever part of a script.
+runs:
+  using: composite
+  steps:
+    - id: set-up
+      name: Set up mcpb
+      shell: bash
+      run: node "$GITHUB_ACTION_PATH/scripts/set-up-action.js"
+
+    - id: prepare
+      name: Prepare the project
+      shell: bash
+      run: node "$PROGRAM" prepare
+      env:
+        PROGRAM: \${{ steps.set-up.outputs.program }}
+${environment(keys.filter((key) => !SECRET_INPUTS.includes(key)))}
+
+    - if: steps.prepare.outputs.needs-python == 'true'
+      uses: actions/setup-python@v5
+      with:
+        python-version: \${{ inputs.python-version }}
+
+    - id: release
+      name: Build and release the bundle
+      shell: bash
+      run: node "$PROGRAM" release
+      env:
+        PROGRAM: \${{ steps.set-up.outputs.program }}
+${environment(keys)}
+`;
+}

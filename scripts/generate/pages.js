@@ -1,0 +1,63 @@
+import { sentence } from "./sentence.js";
+
+export function codesPage({ CATALOGUE }) {
+  const sections = Object.keys(CATALOGUE)
+    .sort()
+    .map((code) => {
+      const { severity, effect, hint } = CATALOGUE[code];
+      return `## ${code}\n\n**${severity}.** ${effect}\n\nTo fix it: ${hint}.\n`;
+    });
+  const intro =
+    "Every finding has one of these codes. `mcpb explain CODE` prints its entry, and `--ignore CODE` hides it " +
+    "unless it stops the work. Each entry gives the usual severity: a finding is an error only where it certainly fails.";
+  return `# Diagnostic codes\n\n${intro}\n\n${sections.join("\n")}`;
+}
+
+const code = (text) => (text ? `\`${text}\`` : "");
+const prose = (text) => sentence(text).replace(/[<*]/g, "\\$&");
+
+function table(headings, rows) {
+  const line = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
+  return [line(headings), line(headings.map(() => "---")), ...rows.map(line)].join("\n");
+}
+
+export function optionsPage(source) {
+  const { COMMANDS, OWN_FLAGS, FORMAT_FLAGS, OWN_INPUTS, PACK_INPUTS } = source;
+  const { argumentSyntax, describeOption, flagSyntax, kebabCase } = source;
+  const row = (spelling, key, option) => [code(spelling), code(key), prose(describeOption(option))];
+  const flagRow = ([key, option]) =>
+    row(option.kind.flag && flagSyntax(key, option), option.isOn ? `${key}: false` : key, option);
+  const commandOnly = (flags = {}) =>
+    Object.entries(flags).map(([key, option]) => row(flagSyntax(key, option), "", option));
+  const headings = ["Command line", "Library", "Meaning"];
+  const { signal, onProgress } = COMMANDS.pack.options;
+
+  const sections = Object.entries(COMMANDS).map(([name, { about, arguments: positional, options }]) => {
+    const rows = [
+      ...Object.entries(positional).map(([key, option]) => row(argumentSyntax(option), key, option)),
+      ...commandOnly(OWN_FLAGS[name]),
+      ...Object.entries(options)
+        .filter(([, option]) => option !== signal && option !== onProgress)
+        .map(flagRow),
+    ];
+    return `## ${kebabCase(name)}\n\n${prose(about)}.\n\n${table(headings, rows)}\n`;
+  });
+  const inputs = Object.entries(OWN_INPUTS).map(([key, option]) => [
+    code(kebabCase(key)),
+    code(option.default),
+    prose(option.about),
+  ]);
+  return [
+    "# Options\n",
+    "Every argument and option, as the command, the library and the Action spell it. These are for every command:\n",
+    `${table(headings, [...commandOnly(FORMAT_FLAGS), ...Object.entries({ signal, onProgress }).map(flagRow)])}\n`,
+    ...sections,
+    "## The Action\n",
+    `These options of \`pack\` are inputs too: ${Object.keys(PACK_INPUTS)
+      .map((key) => code(kebabCase(key)))
+      .join(
+        ", ",
+      )}. A list of names is written with commas or spaces, and any other list has one item a line.\n`,
+    `${table(["Input", "Default", "Meaning"], inputs)}\n`,
+  ].join("\n");
+}

@@ -1,0 +1,61 @@
+import { CommanderError } from "commander";
+import { usageError, type McpbError } from "../diagnostics/error.js";
+import type { CommandName, OptionsOf } from "../options/table.js";
+import { FORMATS } from "../report/formats.js";
+import type { JsonObject } from "../support/json.js";
+import type { Progress } from "../support/progress.js";
+import type { Handlers } from "./handlers.js";
+import { present, type FormatOptions, type Printed } from "./output.js";
+import { createProgram } from "./program.js";
+
+/** The format, read straight from a command line that could not be parsed. */
+function askedFormat(args: string[]): FormatOptions {
+  const line = ` ${args.join(" ")} `;
+  return {
+    json: args.includes("--json"),
+    format: FORMATS.find((format) => new RegExp(` --format[ =]${format} `).test(line)),
+  };
+}
+
+function usageErrorOf({ code, message }: CommanderError, args: string[]): McpbError {
+  const [problem = "", guess] = message.replace(/^error: /, "").split("\n(");
+  const swallowed =
+    code === "commander.missingArgument" && args.some((word) => /^(-i|--intermediate)$/.test(word));
+  return usageError(
+    problem,
+    swallowed
+      ? "-i takes every file after it, so name the bundle first"
+      : guess?.replace(/^D/, "d").replace(/\)$/, ""),
+  );
+}
+
+export async function presentThrown(error: unknown, args: string[]): Promise<Printed> {
+  const { failed } = await import("../operations/outcome.js");
+  return present(
+    failed(error instanceof CommanderError ? usageErrorOf(error, args) : error),
+    askedFormat(args),
+  );
+}
+
+function handle<Name extends CommandName>(
+  handlers: Handlers,
+  name: Name,
+  given: JsonObject,
+): Promise<Printed> {
+  // The operation checks its options, whoever calls it.
+  return handlers[name](given as OptionsOf<Name>);
+}
+
+/** Runs one command line. */
+export async function execute(args: string[], onProgress?: Progress): Promise<Printed> {
+  const printed = { stdout: "", stderr: "", exitCode: 0 };
+  let choice: [CommandName, JsonObject] | undefined;
+  try {
+    createProgram(printed, (...chosen) => (choice = chosen)).parse(args, { from: "user" });
+    if (!choice) return printed;
+    return await handle((await import("./handlers.js")).HANDLERS, choice[0], { ...choice[1], onProgress });
+  } catch (error) {
+    const hasPrinted = error instanceof CommanderError && /^commander\.(help|version)/.test(error.code);
+    return hasPrinted ? { ...printed, exitCode: error.exitCode === 0 ? 0 : 2 } : presentThrown(error, args);
+  }
+}

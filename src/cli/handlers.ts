@@ -1,0 +1,109 @@
+import type { CommandName, OptionsOf } from "../options/table.js";
+import { inspectSummary } from "../report/inspection.js";
+import { packSummary } from "../report/packing.js";
+import { printableJson } from "../report/printable.js";
+import { syncSummary, testSummary } from "../report/server.js";
+import { signSummary, unsignSummary, verifySummary } from "../report/signing.js";
+import {
+  announceSummary,
+  cleanSummary,
+  explainSummary,
+  initSummary,
+  unpackSummary,
+  validateSummary,
+} from "../report/summaries.js";
+import { Control } from "../support/control.js";
+import { formatOf, present, STDERR, type FormatOptions, type Printed } from "./output.js";
+import { ask, askPassphrase, canPrompt } from "./prompts.js";
+import { forwardSignals } from "./signals.js";
+
+export type Handlers = {
+  [Name in CommandName]: (options: OptionsOf<Name> & FormatOptions & { yes?: boolean }) => Promise<Printed>;
+};
+
+/** What the terminal adds to each operation, and how its result reads. Each loads its operation only when it runs. */
+export const HANDLERS: Handlers = {
+  async init(options) {
+    const { init } = await import("../operations/init.js");
+    return present(
+      await init({ ...options, ask: canPrompt() && !options.yes ? ask : undefined }),
+      options,
+      initSummary,
+    );
+  },
+  async validate(options) {
+    const { validate } = await import("../operations/validate.js");
+    return present(await validate(options), options, validateSummary);
+  },
+  async pack(options) {
+    const { pack } = await import("../operations/pack.js");
+    return present(await pack(options), options, packSummary);
+  },
+  async mergeFrom(options) {
+    const { mergeFrom } = await import("../operations/pack.js");
+    return present(await mergeFrom(options), options, packSummary);
+  },
+  async inspect(options) {
+    const { inspect } = await import("../operations/inspect.js");
+    return present(await inspect(options), options, inspectSummary);
+  },
+  async unpack(options) {
+    const { unpack } = await import("../operations/unpack.js");
+    return present(await unpack(options), options, unpackSummary);
+  },
+  async test(options) {
+    const { test } = await import("../operations/test.js");
+    return present(await test(options), options, testSummary);
+  },
+  async run(options) {
+    const { run } = await import("../operations/run.js");
+    const result = await run({ ...options, onStart: forwardSignals });
+    // Stdout belongs to the server, so nothing is printed once it has started.
+    const { exitCode } = result;
+    return exitCode === undefined
+      ? present(result, options, undefined, STDERR)
+      : { stdout: "", stderr: "", exitCode };
+  },
+  async sync(options) {
+    const { sync } = await import("../operations/sync.js");
+    return present(await sync(options), options, syncSummary);
+  },
+  async sign(options) {
+    const { sign } = await import("../operations/sign.js");
+    return present(
+      await sign({ ...options, askPassphrase: canPrompt() ? askPassphrase : undefined }),
+      options,
+      signSummary,
+    );
+  },
+  async verify(options) {
+    const { verify } = await import("../operations/verify.js");
+    return present(await verify(options), options, verifySummary);
+  },
+  async unsign(options) {
+    const { unsign } = await import("../operations/sign.js");
+    return present(await new Control().compute(() => unsign(options)), options, unsignSummary);
+  },
+  async clean(options) {
+    const { clean } = await import("../operations/clean.js");
+    return present(await clean(options), options, cleanSummary);
+  },
+  async serverJson(options) {
+    const { serverJson } = await import("../operations/server-json.js");
+    const result = await serverJson(options);
+    const { output } = options;
+    // Stdout holds the entry alone, so that it can be redirected.
+    const printed = present(result, options, ({ ok }) => (ok && output ? [`Wrote ${output}`] : []), STDERR);
+    return result.ok && !output && formatOf(options) === "text"
+      ? { ...printed, stdout: printableJson(result.serverJson) }
+      : printed;
+  },
+  async announce(options) {
+    const { announce } = await import("../operations/announce.js");
+    return present(await announce(options), options, announceSummary);
+  },
+  async explain(options) {
+    const { explain } = await import("../operations/explain.js");
+    return present(explain(options), options, explainSummary);
+  },
+};

@@ -1,0 +1,142 @@
+import type { Credential } from "../signature/credentials.js";
+import { asList, isObject, tryParseJson, type JsonObject } from "../support/json.js";
+import { listOf } from "../support/words.js";
+
+/** A sort of value, and how each way of giving an option spells it. */
+export interface Kind<Value> {
+  /** Completes "it takes …". */
+  expected: string;
+  /** For the library's declarations. */
+  type: string;
+  /** Undefined for a value of another sort. */
+  read: (given: unknown) => Value | undefined;
+  /** A kind without this is for the library alone. */
+  flag?: {
+    takes: "nothing" | "value" | "optional value" | "values";
+    parse?: (text: string, earlier: unknown) => unknown;
+  };
+  /** Reads an input of the Action, where that is more than its text. */
+  input?: (text: string) => unknown;
+  choices?: readonly string[];
+}
+
+const readText = (given: unknown) => (typeof given === "string" && !given.includes("\0") ? given : undefined);
+const readSwitch = (given: unknown) => (typeof given === "boolean" ? given : undefined);
+const readCredential = (given: unknown) => (Buffer.isBuffer(given) ? given : readText(given));
+
+/** One item serves as a list of one. */
+function listReader<Item>(readItem: (given: unknown) => Item | undefined) {
+  return (given: unknown): Item[] | undefined => {
+    const items = (Array.isArray(given) ? Array.from<unknown>(given) : [given]).map(readItem);
+    return items.every((item) => item !== undefined) ? items : undefined;
+  };
+}
+
+const appending = (split: (text: string) => string[]) => (text: string, earlier: unknown) => [
+  ...asList(earlier),
+  ...split(text),
+];
+const atCommas = appending((text) => text.split(",").map((item) => item.trim()));
+const switchInput = (text: string) =>
+  /^auto$/i.test(text) ? undefined : /^(true|false)$/i.test(text) ? /^t/i.test(text) : text;
+const wordsInput = (text: string) => text.split(/[\s,]+/).filter(Boolean);
+
+export const SWITCH: Kind<boolean> = {
+  expected: "true or false",
+  type: "boolean",
+  read: readSwitch,
+  flag: { takes: "nothing" },
+  input: switchInput,
+};
+
+export const TEXT: Kind<string> = {
+  expected: "text",
+  type: "string",
+  read: readText,
+  flag: { takes: "value" },
+};
+
+export const PATH: Kind<string> = { ...TEXT, expected: "a path" };
+
+/** Names, which hold no comma or space. */
+export const NAMES: Kind<string[]> = {
+  expected: "a list of names",
+  type: "string[]",
+  read: listReader(readText),
+  flag: { takes: "value", parse: atCommas },
+  input: wordsInput,
+};
+
+export const SWITCH_OR_NAMES: Kind<boolean | string[]> = {
+  expected: "true, false or a list of names",
+  type: "boolean | string[]",
+  read: (given) => readSwitch(given) ?? NAMES.read(given),
+  flag: { takes: "optional value", parse: atCommas },
+  input: (text) => (typeof switchInput(text) === "string" ? wordsInput(text) : switchInput(text)),
+};
+
+/** Any texts: the flag is repeated, and the input has one a line. */
+export const TEXTS: Kind<string[]> = {
+  expected: "a list of texts",
+  type: "string[]",
+  read: listReader(readText),
+  flag: { takes: "value", parse: appending((text) => [text]) },
+  input: (text) =>
+    text
+      .split(/\r?\n/)
+      .map((line) => line.trim())
+      .filter(Boolean),
+};
+
+export const SECONDS: Kind<number> = {
+  expected: "a number of seconds, above 0 and up to 86400",
+  type: "number",
+  read(given) {
+    const seconds = typeof given === "string" ? Number(given) : given;
+    return typeof seconds === "number" && seconds > 0 && seconds <= 86_400 ? seconds : undefined;
+  },
+  flag: { takes: "value" },
+};
+
+export const JSON_OBJECT: Kind<JsonObject> = {
+  expected: `a JSON object, such as '{"path":"a.txt"}'`,
+  type: "JsonObject",
+  read: (given) => (isObject(given) ? given : undefined),
+  flag: { takes: "value", parse: (text) => tryParseJson(text) ?? text },
+};
+
+export const CREDENTIAL: Kind<Credential> = {
+  ...PATH,
+  expected: "a path, or a Buffer",
+  type: "Credential",
+  read: readCredential,
+};
+
+export const CREDENTIALS: Kind<Credential[]> = {
+  expected: "a list of paths or Buffers",
+  type: "Credential[]",
+  read: listReader(readCredential),
+  flag: { takes: "values" },
+};
+
+export function oneOf<Choice extends string>(choices: readonly Choice[], type: string): Kind<Choice> {
+  return {
+    ...TEXT,
+    expected: listOf(choices, "or"),
+    type,
+    choices,
+    read: (given) => choices.find((each) => each === given),
+  };
+}
+
+/** A value that only a program can give. */
+export function programmatic<Value>(
+  type: string,
+  expected: string,
+  fits: (given: unknown) => boolean,
+): Kind<Value> {
+  return { expected, type, read: (given) => (fits(given) ? (given as Value) : undefined) };
+}
+
+export const callback = <Value>(type: string) =>
+  programmatic<Value>(type, "a function", (given) => typeof given === "function");

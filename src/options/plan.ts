@@ -1,0 +1,62 @@
+import type { Target } from "../executables/targets.js";
+import type { JsonObject } from "../support/json.js";
+import type { OptionValues } from "./option.js";
+import type { Policy } from "./policy.js";
+import type { Skipped } from "./skipped.js";
+import type { FILES } from "./table.js";
+
+export interface ProjectSource extends OptionValues<typeof FILES> {
+  kind: "project";
+  path: string;
+}
+
+export type Source = ProjectSource | { kind: "bundle" | "manifest"; path: string };
+
+/** Each turns a bundle into another. `isPreview` marks one that may do only what needs no network and runs no code. */
+export type Step = { isPreview?: boolean } & (
+  | { name: "compile" | "vendor" | "merge" | "sync" }
+  /** With no targets, for this machine. */
+  | { name: "sea"; targets: Target[]; nodeVersion?: string }
+);
+
+export interface ServerPlan {
+  settings: [key: string, value: string][];
+  timeoutMs: number;
+}
+
+export interface TestPlan {
+  /** Whether the server starts even though the rules have found what blocks. Its failure often says more. */
+  despiteFindings: boolean;
+  call?: { tool: string; args: JsonObject };
+}
+
+export interface Output {
+  form: "archive" | "folder";
+  /** Where a relative or default name goes. */
+  folder: string;
+  /** A file, which may hold placeholders, or a folder. */
+  name?: string;
+  /** The output is the source, edited. */
+  inPlace: boolean;
+  dryRun: boolean;
+  force: boolean;
+  /** The time of every entry, in milliseconds. Without it, each file keeps its own. */
+  time?: number;
+}
+
+/** All that a command will do. Nothing after this looks at an option. */
+export interface Plan {
+  source: Source;
+  /** The folder of executables to merge. */
+  binaries?: string;
+  steps: Step[];
+  /** What was asked for, and is known beforehand not to happen. */
+  skipped: Skipped[];
+  /** Whether each target gets a bundle of its own. */
+  split: boolean;
+  policy: Policy;
+  server: ServerPlan;
+  test?: TestPlan;
+  /** With "measure", the archive is compressed only to learn its size, on which hosts have limits. */
+  output?: Output | "measure";
+}

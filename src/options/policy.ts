@@ -1,0 +1,46 @@
+import { CATALOGUE, isCode, type Code } from "../diagnostics/catalogue.js";
+import type { Finding } from "../diagnostics/diagnostic.js";
+import { usageError } from "../diagnostics/error.js";
+import { didYouMean } from "../diagnostics/suggest.js";
+import { HOSTS, type Host } from "../hosts/profiles.js";
+import { own } from "../support/json.js";
+import { listOf, quote } from "../support/words.js";
+import type { OptionValues } from "./option.js";
+import type { CHECKS } from "./table.js";
+
+export function requireCode(code: string): Code {
+  if (isCode(code)) return code;
+  throw usageError(
+    `there is no diagnostic code ${quote(code)}`,
+    didYouMean(code, Object.keys(CATALOGUE)) ?? "`mcpb explain` lists them",
+  );
+}
+
+function requireHost(name: string): Host {
+  const host = own<Host>(HOSTS, name);
+  if (host) return host;
+  throw usageError(`there is no host ${quote(name)}`, `choose ${listOf(Object.keys(HOSTS), "or")}`);
+}
+
+/** The only gate: nothing else decides whether a finding is shown, stops the work or fails it. */
+export class Policy {
+  readonly hosts: readonly Host[];
+  private readonly strict: boolean;
+  private readonly ignored: ReadonlySet<Code>;
+
+  constructor({ host = [], strict = false, ignore = [] }: OptionValues<typeof CHECKS> = {}) {
+    this.hosts = [...new Set(host)].map(requireHost);
+    this.strict = strict;
+    this.ignored = new Set(ignore.map(requireCode));
+  }
+
+  readonly shows = ({ code, isFatal }: Finding): boolean => isFatal === true || !this.ignored.has(code);
+
+  /** Whether it fails the command, so that nothing is written. */
+  readonly blocks = (finding: Finding): boolean =>
+    this.shows(finding) &&
+    (finding.severity === "error" || (this.strict && finding.severity === "warning" && !finding.isNews));
+
+  /** Whether it keeps the next step from starting. A warning never does: that step may be what fixes it. */
+  readonly stops = (finding: Finding): boolean => this.blocks(finding) && finding.severity === "error";
+}

@@ -1,0 +1,106 @@
+import { failure, usageError } from "../diagnostics/error.js";
+import { isFolder } from "../support/files.js";
+import { quote } from "../support/words.js";
+import type { Output, Plan, ServerPlan, Source, Step, TestPlan } from "./plan.js";
+import { Policy } from "./policy.js";
+import { resolveSteps } from "./resolve-steps.js";
+import { skip } from "./skipped.js";
+import { FILES, type CommandName, type OptionsOf } from "./table.js";
+
+/** What sets one command that builds a bundle apart from the others. */
+const PURPOSES = {
+  pack: { runsCode: true, output: "write" },
+  mergeFrom: { runsCode: true, output: "write" },
+  clean: { runsCode: false, output: "write" },
+  validate: { runsCode: false, output: "measure" },
+  inspect: { runsCode: false, output: "none" },
+  test: { runsCode: true, output: "none" },
+  run: { runsCode: true, output: "none" },
+  sync: { runsCode: true, output: "none" },
+} satisfies Partial<Record<CommandName, { runsCode: boolean; output: "write" | "measure" | "none" }>>;
+
+const RUNS_CODE_OR_NETWORK: Step["name"][] = ["vendor", "sea", "sync"];
+
+export type Purpose = keyof typeof PURPOSES;
+export type PlanOptions = OptionsOf<"pack"> & Pick<OptionsOf<"test">, "call" | "args">;
+
+/** A path that may name a project's folder or a bundle's file. */
+export const projectOrBundle = (path = "."): Source => ({
+  kind: isFolder(path) ? "project" : "bundle",
+  path,
+});
+
+function resolveServer({ set = [], timeout = 60 }: PlanOptions): ServerPlan {
+  const settings = set.map((pair): [string, string] => {
+    const split = pair.indexOf("=");
+    if (split < 1) throw usageError("--set takes KEY=VALUE", "write it as in --set folder=/tmp");
+    return [pair.slice(0, split), pair.slice(split + 1)];
+  });
+  return { settings, timeoutMs: timeout * 1000 };
+}
+
+function resolveTest(purpose: Purpose, { test, call, args }: PlanOptions): TestPlan | undefined {
+  if (call === undefined && Object.keys(args ?? {}).length > 0) throw usageError("--args needs --call");
+  if (purpose !== "test" && !test) return undefined;
+  return {
+    despiteFindings: purpose === "test",
+    call: call === undefined ? undefined : { tool: call, args: args ?? {} },
+  };
+}
+
+function entryTime(): number {
+  const epoch = process.env.SOURCE_DATE_EPOCH?.trim() || "0";
+  if (/^\d+$/.test(epoch)) return Number(epoch) * 1000;
+  throw failure(
+    "invalid-environment",
+    { problem: `SOURCE_DATE_EPOCH must be a number of seconds, not ${quote(epoch)}` },
+    { hint: "set it to the output of `git log -1 --format=%ct`, or unset it" },
+  );
+}
+
+function resolveOutput(source: Source, options: PlanOptions): Output {
+  const { output, outDir, split, stageOnly, dryRun = false, force = false, deterministic = true } = options;
+  if (split && stageOnly)
+    throw usageError("--split writes archives, and --stage-only writes none", "choose one");
+  const inPlace = source.kind === "bundle" && output === undefined && outDir === undefined && !split;
+  return {
+    form: stageOnly ? "folder" : "archive",
+    folder: outDir ?? ".",
+    name: inPlace ? source.path : output,
+    inPlace,
+    dryRun,
+    force,
+    time: deterministic ? entryTime() : undefined,
+  };
+}
+
+/** Turns options into what will be done. Every usage error that needs no manifest is raised here, before any work. */
+export function resolvePlan(purpose: Purpose, { kind, path }: Source, options: PlanOptions): Plan {
+  const { runsCode, output } = PURPOSES[purpose];
+  const files = Object.entries(options).filter(([key, value]) => key in FILES && value !== false);
+  const source: Source = kind === "project" ? { kind, path, ...Object.fromEntries(files) } : { kind, path };
+  const skipped = kind !== "project" && files.length > 0 ? [skip("files", "not-a-project")] : [];
+  const steps: Step[] = [];
+  for (const step of resolveSteps(options)) {
+    const isPreview = !runsCode && RUNS_CODE_OR_NETWORK.includes(step.name);
+    const applies = kind === "project" || purpose === "mergeFrom";
+    if (!applies || isPreview) skipped.push(skip(step.name, applies ? "static" : "not-a-project"));
+    if (applies) steps.push({ ...step, isPreview });
+  }
+  return {
+    source,
+    binaries: steps.length > 0 ? options.mergeFrom : undefined,
+    steps,
+    skipped,
+    split: steps.length > 0 && (options.split ?? false),
+    policy: new Policy(options),
+    server: resolveServer(options),
+    test: resolveTest(purpose, options),
+    output:
+      output === "write"
+        ? resolveOutput(source, options)
+        : output === "measure" && kind === "project"
+          ? output
+          : undefined,
+  };
+}

@@ -1,0 +1,26 @@
+export type StepName = "files" | "compile" | "vendor" | "sea" | "merge" | "sync" | "test";
+
+export type SkipCause = "blocked" | "static" | "not-a-project" | "other-platform" | "no-entry" | "no-answer";
+
+/** A step that was asked for, and not done. */
+export interface Skipped {
+  step: StepName;
+  cause: SkipCause;
+  /** The cause, in words. */
+  reason: string;
+  /** The one bundle of several that it was skipped for. */
+  target?: string;
+}
+
+const REASONS: Record<SkipCause, string> = {
+  blocked: "the findings stop the work before it",
+  static: "this command runs none of the project's code, and uses no network",
+  "not-a-project": "it is for a project's folder",
+  "other-platform": "that bundle is not for this machine",
+  "no-entry": "the server's script is missing",
+  "no-answer": "the server gave no usable answer",
+};
+
+export function skip(step: StepName, cause: SkipCause, target?: string): Skipped {
+  return { step, cause, reason: REASONS[cause], ...(target && { target }) };
+}

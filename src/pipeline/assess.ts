@@ -1,0 +1,68 @@
+import { checkBundle } from "../check/check.js";
+import type { Code } from "../diagnostics/catalogue.js";
+import type { Finding } from "../diagnostics/diagnostic.js";
+import type { Plan } from "../options/plan.js";
+import { skip, type Skipped } from "../options/skipped.js";
+import type { ServerReport } from "../probe/report.js";
+import type { Built } from "./build.js";
+import type { Workspace } from "./workspace.js";
+
+export interface Assessment {
+  findings: Finding[];
+  skipped: Skipped[];
+  /** What the server said, if it was started and answered. */
+  report?: ServerReport;
+}
+
+/** These predict what a server that has failed for lack of a file has now shown. */
+const PREDICTIONS: Code[] = [
+  "import-missing",
+  "launch-file-missing",
+  "launch-file-excluded",
+  "case-mismatch",
+];
+
+function check({ bundle, variants }: Built, { policy, output }: Plan): Finding[] {
+  // After a step has failed, the rules would only describe the half-made bundle.
+  if (bundle.findings.some(({ isFatal }) => isFatal)) return [...bundle.findings];
+  // An archive that is only the source of a new one is not what is judged.
+  return variants.flatMap((variant) =>
+    checkBundle(variant.bundle, policy.hosts, output ? undefined : bundle.archive),
+  );
+}
+
+/** For `test`, which speaks of starting. A bundle that starts here may still be refused by a host, or fail elsewhere. */
+function certainBesides(observed: Finding[], predicted: Finding[]): Finding[] {
+  const isShown = observed.some(({ code }) => code === "server-missing-file");
+  return predicted.filter(
+    ({ severity, code }) => severity === "error" && !(isShown && PREDICTIONS.includes(code)),
+  );
+}
+
+/** Runs the rules on each variant, and the test if the plan has one. */
+export async function assess(built: Built, plan: Plan, { control }: Workspace): Promise<Assessment> {
+  const findings = await control.compute(() => check(built, plan));
+  const { test, policy } = plan;
+  if (!test) return { findings, skipped: built.skipped };
+  if (!test.despiteFindings && findings.some(policy.blocks))
+    return { findings, skipped: [...built.skipped, skip("test", "blocked")] };
+
+  const { variants } = built;
+  const chosen =
+    variants.find(({ target }) => target === `${process.platform}-${process.arch}`) ?? variants[0];
+  const others = variants.filter((variant) => variant !== chosen);
+  const { testBundle } = await import("./test.js");
+  const tested = await testBundle(chosen?.bundle ?? built.bundle, test, plan, control);
+  return {
+    findings: [
+      ...tested.findings,
+      ...(test.despiteFindings ? certainBesides(tested.findings, findings) : findings),
+    ],
+    skipped: [
+      ...built.skipped,
+      ...(tested.skipped ? [skip("test", tested.skipped)] : []),
+      ...others.map(({ target }) => skip("test", "other-platform", target)),
+    ],
+    report: tested.report,
+  };
+}

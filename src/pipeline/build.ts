@@ -1,0 +1,90 @@
+import type { Bundle } from "../bundle/bundle.js";
+import { readMergeRecord } from "../bundle/merge-record.js";
+import { subjectOf } from "../bundle/rule.js";
+import type { Finding } from "../diagnostics/diagnostic.js";
+import { McpbError } from "../diagnostics/error.js";
+import type { Target } from "../executables/targets.js";
+import { schemaFindings } from "../manifest/schema-check.js";
+import type { Plan } from "../options/plan.js";
+import { skip, type Skipped } from "../options/skipped.js";
+import { parseSettings } from "../probe/settings.js";
+import { importsShip } from "../runtimes/node/rules/imports.js";
+import { load } from "./load.js";
+import { runStep, type Stage } from "./steps.js";
+import type { Workspace } from "./workspace.js";
+
+export interface Variant {
+  /** Undefined for the one bundle that serves all. */
+  target?: Target;
+  bundle: Bundle;
+}
+
+export interface Built {
+  /** All targets together. */
+  bundle: Bundle;
+  /** What ships: that bundle, or one for each target. */
+  variants: Variant[];
+  skipped: Skipped[];
+}
+
+/** What is known to be wrong with a bundle before any rule has run. */
+export const buildFindings = ({ document, findings }: Bundle): Finding[] => [
+  ...document.syntax,
+  ...schemaFindings(document.value),
+  ...findings,
+];
+
+/** A missing import is easier to place, and to explain, in the author's own files than in compiled code. */
+function withImportErrors(bundle: Bundle): Bundle {
+  return bundle.with({
+    findings: [...importsShip(subjectOf(bundle))].filter(({ severity }) => severity === "error"),
+  });
+}
+
+async function variantsOf(bundle: Bundle, { split }: Plan): Promise<Variant[]> {
+  if (!split || !readMergeRecord(bundle)) return [{ bundle }];
+  return (await import("../runtimes/binary/merge.js")).splitByTarget(bundle);
+}
+
+async function firstStage(plan: Plan, workspace: Workspace): Promise<Stage> {
+  const { source, binaries, steps } = plan;
+  const finder = binaries === undefined ? undefined : await import("../runtimes/binary/find-builds.js");
+  return workspace.control.compute(() => {
+    const found = finder?.findBuilds(binaries ?? "", source.kind === "project" ? source.path : ".");
+    const loaded = load(plan, workspace, found?.reserved);
+    const bundle = found ? loaded.with({ findings: found.findings }) : loaded;
+    const compiles = steps.some(({ name }) => name === "compile" || name === "sea");
+    return { bundle: compiles ? withImportErrors(bundle) : bundle, builds: found?.builds ?? [] };
+  });
+}
+
+/** Makes what the plan's source and steps give. Every command that takes a project gets its bundle here. */
+export async function build(plan: Plan, workspace: Workspace): Promise<Built> {
+  let stage = await firstStage(plan, workspace);
+  const skipped = [...plan.skipped];
+  const isStopped = () => buildFindings(stage.bundle).some(plan.policy.stops);
+  // A mistyped setting should not cost a whole build.
+  if (
+    plan.server.settings.length > 0 &&
+    (plan.test || plan.steps.some(({ name }) => name === "sync")) &&
+    !isStopped()
+  )
+    parseSettings(stage.bundle.manifest, plan.server.settings);
+
+  for (const step of plan.steps) {
+    try {
+      stage = isStopped()
+        ? { ...stage, skipped: "blocked" }
+        : await runStep(step, { ...stage, skipped: undefined }, plan, workspace);
+      if (stage.skipped && !step.isPreview) skipped.push(skip(step.name, stage.skipped));
+    } catch (error) {
+      workspace.control.signal?.throwIfAborted();
+      if (!(error instanceof McpbError)) throw error;
+      const findings = error.diagnostics.map((finding) => ({ ...finding, isFatal: true }));
+      stage = { ...stage, bundle: stage.bundle.with({ findings }) };
+    }
+  }
+  const variants = await variantsOf(stage.bundle, plan);
+  if (plan.output && variants[0]) await workspace.compress(variants[0].bundle);
+  return { bundle: stage.bundle, variants, skipped };
+}

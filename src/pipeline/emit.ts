@@ -1,0 +1,127 @@
+import type { Bundle } from "../bundle/bundle.js";
+import { isBundleFile } from "../bundle/recognise.js";
+import { refuseToReplaceFolder, stageFolder } from "../bundle/staging.js";
+import { packedSizeFindings } from "../check/size.js";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import type { Output, Plan } from "../options/plan.js";
+import { isSignedFile } from "../signature/presence.js";
+import { AtomicFile } from "../support/atomic-file.js";
+import { displayPath } from "../support/files.js";
+import { sha256Of } from "../support/hash.js";
+import { refuseToReplace } from "../support/overwrite.js";
+import { entryTimes, writeZip, type Sink } from "../zip/writer.js";
+import type { Built } from "./build.js";
+import { outputPath } from "./output-path.js";
+import type { Workspace } from "./workspace.js";
+import type { WrittenBundle } from "./written.js";
+
+export interface Emitted {
+  findings: Finding[];
+  bundles: WrittenBundle[];
+  /** The folder, if that is the output's form. */
+  staged?: string;
+}
+
+const NOWHERE: Sink = { write() {} };
+
+/** Gives the archive's size. */
+async function compressInto(sink: Sink, bundle: Bundle, time: number | undefined, workspace: Workspace) {
+  const compressor = await workspace.compress(bundle);
+  try {
+    return await writeZip(bundle.entries, compressor, sink, {
+      timeOf: entryTimes(time),
+      onProgress: workspace.control.report,
+    });
+  } finally {
+    compressor.close();
+  }
+}
+
+/** Some of the hosts' limits are on the compressed size. */
+async function measure({ variants }: Built, { policy }: Plan, workspace: Workspace): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const { bundle } of variants)
+    findings.push(
+      ...packedSizeFindings(bundle, await compressInto(NOWHERE, bundle, 0, workspace), policy.hosts),
+    );
+  return findings;
+}
+
+async function emitFolder(built: Built, output: Output, plan: Plan, workspace: Workspace): Promise<Emitted> {
+  const { bundle } = built;
+  const folder = outputPath(output, { bundle });
+  await refuseToReplaceFolder(folder, bundle, output.force, workspace.control);
+  const findings = await measure(built, plan, workspace);
+  if (output.dryRun || findings.some(plan.policy.blocks)) return { findings, bundles: [] };
+  await stageFolder(bundle, folder, workspace.control);
+  return { findings, bundles: [], staged: folder };
+}
+
+function lostSignatures({ archive }: Bundle, paths: string[]): Finding[] {
+  const touched = new Set([...(archive ? [archive.file] : []), ...paths.map(displayPath)]);
+  return [...touched]
+    .filter(isSignedFile)
+    .map((file) => diagnostic("signature-removed", { file }, { file, isNews: true }));
+}
+
+/** Writes all of the archives, or none. */
+async function emitArchives(
+  built: Built,
+  output: Output,
+  plan: Plan,
+  workspace: Workspace,
+): Promise<Emitted> {
+  const places = built.variants.map((variant) => ({
+    bundle: variant.bundle,
+    path: outputPath(output, variant),
+  }));
+  for (const { path } of output.inPlace ? [] : places)
+    refuseToReplace(path, "a bundle", isBundleFile, output.force);
+  if (output.dryRun) return { findings: await measure(built, plan, workspace), bundles: [] };
+
+  const findings: Finding[] = [];
+  const bundles: WrittenBundle[] = [];
+  const files: AtomicFile[] = [];
+  try {
+    for (const { bundle, path } of places) {
+      const file = new AtomicFile(path, { replacesLink: !output.inPlace });
+      files.push(file);
+      const size = await compressInto(file, bundle, output.time, workspace);
+      findings.push(...packedSizeFindings(bundle, size, plan.policy.hosts));
+      const [, sha256] = await Promise.all([
+        file.flush(),
+        workspace.control.compute(() => sha256Of(file.descriptor, size)),
+      ]);
+      bundles.push({ path, sha256, size, files: bundle.entries.length });
+    }
+    if (findings.some(plan.policy.blocks)) return { findings, bundles: [] };
+    findings.push(
+      ...lostSignatures(
+        built.bundle,
+        places.map(({ path }) => path),
+      ),
+    );
+    // Windows cannot replace a file that is open.
+    built.bundle.archive?.close();
+    for (const file of files) file.commit();
+    return { findings, bundles };
+  } finally {
+    for (const file of files) file.discard();
+  }
+}
+
+/** Writes the plan's output, unless `found` or the output's own size blocks it. A dry run does all but the writing. */
+export async function emit(
+  built: Built,
+  found: Finding[],
+  plan: Plan,
+  workspace: Workspace,
+): Promise<Emitted> {
+  const { output, policy } = plan;
+  if (!output || found.some(policy.blocks)) return { findings: found, bundles: [] };
+  const emitted =
+    output === "measure"
+      ? { findings: await measure(built, plan, workspace), bundles: [] }
+      : await (output.form === "folder" ? emitFolder : emitArchives)(built, output, plan, workspace);
+  return { ...emitted, findings: [...found, ...emitted.findings] };
+}

@@ -1,0 +1,38 @@
+import type { Bundle } from "../bundle/bundle.js";
+import type { Cause } from "../bundle/cause.js";
+import { bundleOfManifest } from "../bundle/manifest-file.js";
+import { bundleFromArchive, refuseUnsafe } from "../bundle/open.js";
+import { McpbError } from "../diagnostics/error.js";
+import type { Plan } from "../options/plan.js";
+import { RUNTIMES } from "../runtimes/index.js";
+import { collectProject } from "./collect.js";
+import { namedOutput } from "./output-path.js";
+import type { Workspace } from "./workspace.js";
+
+/** The bundle as its source gives it, before any step. `reserved` are folders that the run itself reads. */
+export function load(plan: Plan, workspace: Workspace, reserved: Record<string, Cause> = {}): Bundle {
+  const { source, output, steps } = plan;
+  if (source.kind === "project") {
+    const file = typeof output === "object" ? namedOutput(output) : undefined;
+    // Compiling drops most files, so compressing them early would be wasted.
+    const shipsAsFound = output && !steps.some(({ name }) => name === "compile" || name === "sea");
+    return collectProject(source, {
+      reserved: { ...reserved, ...(file && { [file]: { kind: "output" } }) },
+      compressor: shipsAsFound ? workspace.earlyCompressor : undefined,
+    });
+  }
+  if (source.kind === "manifest") return bundleOfManifest(source.path);
+  const archive = workspace.open(source.path);
+  if (output) refuseUnsafe(archive);
+  return withPackages(bundleFromArchive(archive));
+}
+
+function withPackages(bundle: Bundle): Bundle {
+  try {
+    return bundle.with({ packages: RUNTIMES.flatMap(({ packagesIn }) => packagesIn?.(bundle) ?? []) });
+  } catch (error) {
+    // A damaged entry is reported by whatever reads all the bytes, along with all else that is wrong.
+    if (error instanceof McpbError) return bundle;
+    throw error;
+  }
+}

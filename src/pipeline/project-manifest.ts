@@ -1,0 +1,103 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Bundle } from "../bundle/bundle.js";
+import { readManifestFile } from "../bundle/manifest-file.js";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { failure, type McpbError } from "../diagnostics/error.js";
+import { onFile } from "../diagnostics/system-error.js";
+import { editManifest, MANIFEST_FILE, newManifest, type ManifestDocument } from "../manifest/document.js";
+import { setEntryPoint } from "../manifest/entry-point.js";
+import type { ProjectSource } from "../options/plan.js";
+import { deriveManifest } from "../runtimes/node/derive-manifest.js";
+import { FileContent } from "../support/content.js";
+import { displayPath, isFile, isFolder, isInside, statOf, toPosix } from "../support/files.js";
+
+export function projectRoot(directory: string): string {
+  const shown = displayPath(directory);
+  const root = onFile("read", shown, () => fs.realpathSync.native(directory));
+  if (isFolder(root)) return root;
+  throw failure(
+    "read-failed",
+    { file: shown, cause: "it is not a folder" },
+    { file: shown, hint: "name the project's folder" },
+  );
+}
+
+/** A file named on the command line may be meant from the project or from the current folder. */
+function locateGiven(given: string, folders: string[]): string {
+  const candidates = folders.map((folder) => path.resolve(folder, given));
+  const found = candidates.find(isFile);
+  return found
+    ? path.join(fs.realpathSync.native(path.dirname(found)), path.basename(found))
+    : (candidates[0] ?? given);
+}
+
+export function manifestPath(root: string, given: string | undefined): string {
+  return given === undefined ? path.join(root, MANIFEST_FILE) : locateGiven(given, [".", root]);
+}
+
+/** A file of the project whose name differs from the manifest's in letter case alone. */
+function manifestInOtherCase(root: string): string | undefined {
+  const names = onFile("read", displayPath(root), () => fs.readdirSync(root));
+  return names.includes(MANIFEST_FILE)
+    ? undefined
+    : names.find((name) => name.toLowerCase() === MANIFEST_FILE);
+}
+
+function noManifest(root: string): McpbError {
+  const place = displayPath(root) === "." ? "this folder" : displayPath(root);
+  const other = manifestInOtherCase(root);
+  const hint = other && `rename ${other} to ${MANIFEST_FILE}: letter case counts`;
+  return failure(
+    "manifest-missing",
+    { place },
+    { file: displayPath(path.join(root, other ?? MANIFEST_FILE)), hint },
+  );
+}
+
+export function requireManifest(root: string, given: string | undefined): string {
+  const file = manifestPath(root, given);
+  if (given === undefined && !statOf(file)) throw noManifest(root);
+  return file;
+}
+
+export function loadManifest(
+  root: string,
+  source: ProjectSource,
+): { document: ManifestDocument; findings: Finding[] } {
+  const file = manifestPath(root, source.manifest);
+  const entry = source.entry && toPosix(path.relative(root, locateGiven(source.entry, [root, "."])));
+  const other = source.manifest === undefined ? manifestInOtherCase(root) : undefined;
+  if (source.manifest !== undefined || statOf(file)) {
+    const document = readManifestFile(file);
+    // Here the file system ignores case, and a CI runner's may not.
+    const at = {
+      file: document.file,
+      severity: "warning",
+      hint: `rename ${other} to ${MANIFEST_FILE}`,
+    } as const;
+    return {
+      document: entry ? editManifest(document, (manifest) => setEntryPoint(manifest, entry)) : document,
+      findings: other ? [diagnostic("case-mismatch", { path: MANIFEST_FILE, actual: other }, at)] : [],
+    };
+  }
+  const derived = other ? undefined : deriveManifest(root, entry);
+  if (!derived) throw noManifest(root);
+  const at = { file: displayPath(path.join(root, "package.json")) };
+  return {
+    document: newManifest(derived, `${displayPath(file)} (derived)`),
+    findings: [diagnostic("manifest-derived", { entry: derived.server.entry_point }, at)],
+  };
+}
+
+/** An icon from outside the project is taken in, under a name that is free. */
+export function withIcon(bundle: Bundle, root: string, given: string): Bundle {
+  const file = locateGiven(given, [root, "."]);
+  const isOutside = !isInside(root, file) && isFile(file);
+  const freeName = bundle.has("icon.png") ? "mcpb-icon.png" : "icon.png";
+  const icon = isOutside ? freeName : toPosix(path.relative(root, file));
+  const added = isOutside ? [{ path: icon, executable: false, content: new FileContent(file) }] : [];
+  return bundle
+    .with({ entries: [...bundle.entries, ...added] })
+    .withManifest((manifest) => (manifest.icon = icon));
+}

@@ -1,0 +1,42 @@
+import type { Bundle } from "../bundle/bundle.js";
+import { refuseUnsafe } from "../bundle/open.js";
+import { subjectOf } from "../bundle/rule.js";
+import { signature } from "../check/rules/signature.js";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { claimedPlatforms } from "../manifest/launch.js";
+import type { Plan } from "../options/plan.js";
+import { install, type Installation } from "../probe/installation.js";
+import { missingSettings, parseSettings } from "../probe/settings.js";
+import type { Control } from "../support/control.js";
+import { listOf } from "../support/words.js";
+import { buildFindings } from "./build.js";
+
+/** What would keep a host from starting the bundle on this machine. */
+function obstacles(bundle: Bundle, { server, policy }: Plan): Finding[] {
+  const { manifest, archive } = bundle;
+  if (archive) refuseUnsafe(archive);
+  const faults = [...buildFindings(bundle), ...signature(subjectOf(bundle, archive))].filter(policy.stops);
+  if (faults.length > 0) return faults;
+  const claimed = claimedPlatforms(manifest);
+  const values = { platform: process.platform, claimed: listOf(claimed) };
+  const foreign = claimed.some((platform) => platform === process.platform)
+    ? []
+    : [diagnostic("wrong-platform", values, ["compatibility", "platforms"])].filter(policy.stops);
+  if (foreign.length > 0) return foreign;
+  return missingSettings(manifest, parseSettings(manifest, server.settings)).filter(policy.stops);
+}
+
+/** Installs a bundle as a host would, or else says why no host would. The caller removes the installation. */
+export async function prepareToStart(
+  bundle: Bundle,
+  plan: Plan,
+  control: Control,
+): Promise<Installation | Finding[]> {
+  const findings = obstacles(bundle, plan);
+  return findings.length > 0
+    ? findings
+    : install(bundle, parseSettings(bundle.manifest, plan.server.settings), control);
+}
+
+export const maskFindings = (findings: Finding[], { mask }: Installation): Finding[] =>
+  findings.map((finding) => ({ ...finding, message: mask(finding.message) }));

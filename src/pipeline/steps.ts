@@ -1,0 +1,73 @@
+import type { Bundle } from "../bundle/bundle.js";
+import { failure } from "../diagnostics/error.js";
+import type { Plan, Step } from "../options/plan.js";
+import type { SkipCause } from "../options/skipped.js";
+import type { Build } from "../runtimes/binary/discover.js";
+import { withProjectVersion } from "../runtimes/project-version.js";
+import type { Workspace } from "./workspace.js";
+
+/** What passes from step to step. Executables wait in `builds` until they are merged. */
+export interface Stage {
+  bundle: Bundle;
+  builds: Build[];
+  /** Set by a step that could not do its work, and has a finding that says why. */
+  skipped?: SkipCause;
+}
+
+async function compile(stage: Stage, { control }: Workspace): Promise<Stage> {
+  control.report("Compiling");
+  const { bundleServer } = await import("../runtimes/node/compile/bundle-server.js");
+  const bundle = await bundleServer(stage.bundle, control);
+  return bundle ? { ...stage, bundle } : { ...stage, skipped: "no-entry" };
+}
+
+async function vendor(stage: Stage, { isPreview }: Step, workspace: Workspace): Promise<Stage> {
+  const python = await import("../runtimes/python/vendor/vendor.js");
+  if (isPreview) return { ...stage, bundle: python.launchedAsVendored(stage.bundle) };
+  workspace.control.report("Installing Python packages");
+  return { ...stage, bundle: await python.vendor(stage.bundle, workspace.scratch, workspace.control) };
+}
+
+async function sea(stage: Stage, step: Step & { name: "sea" }, workspace: Workspace): Promise<Stage> {
+  const target = stage.builds.flatMap(({ targets }) => targets).find((each) => step.targets.includes(each));
+  if (target)
+    throw failure("duplicate-target", { target, first: "one from --sea", second: "one from --merge-from" });
+  if (step.isPreview) return compile(stage, workspace);
+  const { buildExecutables } = await import("../runtimes/node/sea/sea.js");
+  const built = await buildExecutables(stage.bundle, workspace.scratch, {
+    ...step,
+    control: workspace.control,
+  });
+  return built ? { ...built, builds: [...stage.builds, ...built.builds] } : { ...stage, skipped: "no-entry" };
+}
+
+async function merge(stage: Stage, { split }: Plan): Promise<Stage> {
+  if (stage.builds.length === 0) return stage;
+  const { mergeBuilds, emulationNotes } = await import("../runtimes/binary/merge.js");
+  const merged = mergeBuilds(stage.bundle, stage.builds);
+  return { builds: [], bundle: split ? merged : merged.with({ findings: emulationNotes(merged) }) };
+}
+
+async function sync(stage: Stage, { isPreview }: Step, plan: Plan, { control }: Workspace): Promise<Stage> {
+  if (isPreview) return { ...stage, bundle: withProjectVersion(stage.bundle) };
+  const { askServer, syncedDocument } = await import("./sync.js");
+  const { findings, answer, skipped } = await askServer(stage.bundle, plan, control);
+  const document = answer && syncedDocument(stage.bundle.document, answer, plan);
+  return { ...stage, bundle: stage.bundle.with({ findings, document }), skipped };
+}
+
+/** Each step's code loads only when it runs. */
+export function runStep(step: Step, stage: Stage, plan: Plan, workspace: Workspace): Promise<Stage> {
+  switch (step.name) {
+    case "compile":
+      return compile(stage, workspace);
+    case "vendor":
+      return vendor(stage, step, workspace);
+    case "sea":
+      return sea(stage, step, workspace);
+    case "merge":
+      return merge(stage, plan);
+    case "sync":
+      return sync(stage, step, plan, workspace);
+  }
+}

@@ -1,0 +1,75 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Bundle } from "../bundle/bundle.js";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { editManifest, type ManifestDocument } from "../manifest/document.js";
+import { mask } from "../manifest/secrets.js";
+import { BUNDLE_ROOT } from "../manifest/variables.js";
+import type { Plan } from "../options/plan.js";
+import type { SkipCause } from "../options/skipped.js";
+import type { Installation } from "../probe/installation.js";
+import { surveyServer, type Survey } from "../probe/survey.js";
+import { applySurvey } from "../probe/synced-manifest.js";
+import { withProjectVersion } from "../runtimes/project-version.js";
+import type { Control } from "../support/control.js";
+import { mapTexts } from "../support/json.js";
+import { maskFindings, prepareToStart } from "./start.js";
+
+/** What the manifest should say. */
+export interface SyncAnswer {
+  version: string;
+  survey: Survey;
+}
+
+/** Anything shorter is a dummy such as "test", which may well be part of a tool's name. */
+const SHORTEST_SECRET = 8;
+
+/** Without the folders of this one run, which would make the manifest differ each time, and without secrets. */
+function fitToPublish(survey: Survey, { root, command, secrets }: Installation) {
+  const stable = mapTexts(survey, (text) =>
+    text.replaceAll(root, () => BUNDLE_ROOT).replaceAll(command.cwd, "."),
+  );
+  const real = secrets.filter(({ length }) => length >= SHORTEST_SECRET);
+  const safe = mapTexts(stable, (text) => mask(text, real));
+  return {
+    survey: safe,
+    findings: isDeepStrictEqual(safe, stable) ? [] : [diagnostic("secret-in-answer", {})],
+  };
+}
+
+export async function askServer(
+  source: Bundle,
+  plan: Plan,
+  control: Control,
+): Promise<{ findings: Finding[]; answer?: SyncAnswer; skipped?: SkipCause }> {
+  // The version comes first, since a server may read it from its own manifest.
+  const bundle = withProjectVersion(source);
+  const installation = await prepareToStart(bundle, plan, control);
+  if (Array.isArray(installation)) return { findings: installation, skipped: "blocked" };
+  try {
+    control.report("Asking the server for its tools");
+    const asked = await surveyServer(bundle, installation, {
+      timeoutMs: plan.server.timeoutMs,
+      promptTexts: "all",
+    });
+    const findings = maskFindings(asked.findings, installation);
+    if (!asked.survey || findings.some(plan.policy.stops)) return { findings, skipped: "no-answer" };
+    const fit = fitToPublish(asked.survey, installation);
+    return {
+      findings: [...findings, ...fit.findings],
+      answer: { version: bundle.manifest.version, survey: fit.survey },
+    };
+  } finally {
+    installation.remove();
+  }
+}
+
+export function syncedDocument(
+  document: ManifestDocument,
+  { version, survey }: SyncAnswer,
+  { policy }: Plan,
+) {
+  const withStaticResponses = policy.hosts.some(({ refuses }) => refuses.noStaticResponses);
+  return editManifest(document, (manifest) =>
+    applySurvey(Object.assign(manifest, { version }), survey, withStaticResponses),
+  );
+}
