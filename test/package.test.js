@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { isPosix, npm, REPO, start, testWith, tree, write } from "./helpers/index.js";
+import { isPosix, npm, readJson, REPO, start, testWith, tree, write } from "./helpers/index.js";
 import { serverProject } from "./helpers/server.js";
 
 /** The repository's files, without what is built or installed, so that packing it disturbs no other test. */
@@ -14,6 +14,15 @@ function cleanCopy() {
     filter: (file) => !/^(\.git|dist|test|examples|node_modules)$/.test(path.relative(REPO, file)),
   });
   return copy;
+}
+
+/** As `du` counts it: in blocks of 4 KiB, and a file with two names once. */
+function spaceTakenBy(folder) {
+  const all = fs
+    .readdirSync(folder, { recursive: true })
+    .map((name) => fs.lstatSync(path.join(folder, name), { bigint: true }));
+  const sizes = new Map(all.map(({ ino, size }) => [ino, Math.ceil(Number(size) / 4096) * 4096]));
+  return [...sizes.values()].reduce((sum, size) => sum + size, 0);
 }
 
 async function installed(root, specifier) {
@@ -62,6 +71,9 @@ test("from a tarball, its templates, the library's example and the official name
   const mcpb = await installed(root, tarball);
   const run = (file) => start(process.execPath, [file], { cwd: root, env: { XDG_CONFIG_HOME: tree() } });
   expect((await run("example.mjs")).all).toMatch(/^trusted [0-9a-f]{64}\n$/);
+  const { packages } = readJson(root, "node_modules/.package-lock.json");
+  expect(Object.keys(packages).length).toBeLessThanOrEqual(40);
+  expect(spaceTakenBy(path.join(root, "node_modules"))).toBeLessThanOrEqual(35e6);
   expect((await mcpb("init", "new", "--template", "node")).code).toBe(0);
   expect(fs.readdirSync(path.join(root, "new"))).toEqual(
     expect.arrayContaining([".gitignore", ".mcpbignore"]),

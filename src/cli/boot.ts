@@ -3,16 +3,37 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { Script } from "node:vm";
+import { crc32 } from "node:zlib";
 
 const file = fileURLToPath(new URL("program.cjs", import.meta.url));
-const cache = `${file}.${process.version}-${process.platform}-${process.arch}.cache`;
-const source = `(function (require, __filename) {${fs.readFileSync(file, "utf8")}\n})`;
-const script = new Script(source, {
-  filename: file,
-  cachedData: fs.existsSync(cache) ? fs.readFileSync(cache) : undefined,
-});
+const cacheFile = `${file}.${process.version}-${process.platform}-${process.arch}.cache`;
+const program = fs.readFileSync(file);
+
+/** V8 checks only the length of the source, and none of the cache. So a stale one runs old code, and a damaged one aborts. */
+function seal(cache: Buffer): Buffer {
+  const sum = Buffer.alloc(4);
+  sum.writeUInt32LE(crc32(cache, crc32(program)));
+  return sum;
+}
+
+function soundCache(): Buffer | undefined {
+  try {
+    const sealed = fs.readFileSync(cacheFile);
+    const cache = sealed.subarray(0, -4);
+    return seal(cache).equals(sealed.subarray(-4)) ? cache : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const source = `(function (require, __filename) {${program.toString()}\n})`;
+const script = new Script(source, { filename: file, cachedData: soundCache() });
 
 // The build runs the command once with this set, so that the cache holds the functions that a real run needs.
-if (process.env.MCPB_WRITE_CODE_CACHE)
-  process.on("exit", () => fs.writeFileSync(cache, script.createCachedData()));
+if (process.env.MCPB_WRITE_CODE_CACHE) {
+  process.on("exit", () => {
+    const cache = script.createCachedData();
+    fs.writeFileSync(cacheFile, Buffer.concat([cache, seal(cache)]));
+  });
+}
 (script.runInThisContext() as (require: NodeJS.Require, filename: string) => void)(createRequire(file), file);

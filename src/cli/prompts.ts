@@ -5,10 +5,10 @@ export const canPrompt = () => isatty(0) && isatty(2);
 
 /** Prompts go to stderr, and Ctrl-C in one ends the command as it does anywhere else. */
 async function prompt<T>(
-  ask: (prompts: typeof import("@inquirer/prompts"), context: { output: NodeJS.WriteStream }) => Promise<T>,
+  ask: (prompts: typeof import("./prompt-library.js"), context: { output: NodeJS.WriteStream }) => Promise<T>,
 ): Promise<T> {
   try {
-    return await ask(await import("@inquirer/prompts"), { output: process.stderr });
+    return await ask(await import("./prompt-library.js"), { output: process.stderr });
   } catch (error) {
     if (error instanceof Error && error.name === "ExitPromptError") process.exit(130);
     throw error;

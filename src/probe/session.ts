@@ -1,10 +1,16 @@
-import { Client } from "@modelcontextprotocol/sdk/client/index.js";
-import { ErrorCode, McpError, ResultSchema } from "@modelcontextprotocol/sdk/types.js";
 import type { Control } from "../support/control.js";
 import { asList, asObject, asText, type JsonObject } from "../support/json.js";
 import { MIB } from "../support/limits.js";
 import { ownVersion } from "../support/own-package.js";
 import type { Command } from "./installation.js";
+import {
+  Client,
+  ProtocolError,
+  ProtocolErrorCode,
+  SdkError,
+  SdkErrorCode,
+  specTypeSchemas,
+} from "./libraries.js";
 import { ObservedTransport } from "./transport.js";
 
 const MOST_PAGES = 5000;
@@ -14,8 +20,10 @@ export interface Listed extends JsonObject {
   name: string;
 }
 
-const hasCode = (error: unknown, code: number) => error instanceof McpError && error.code === code;
-export const isTimeout = (error: unknown) => hasCode(error, ErrorCode.RequestTimeout);
+const isUnknownMethod = (error: unknown) =>
+  error instanceof ProtocolError && error.code === Number(ProtocolErrorCode.MethodNotFound);
+export const isTimeout = (error: unknown) =>
+  error instanceof SdkError && error.code === SdkErrorCode.RequestTimeout;
 
 /** One conversation with a server. Results are read loosely, so that a faulty one can be described. */
 export class Session {
@@ -47,7 +55,7 @@ export class Session {
 
   request(method: string, params?: JsonObject, timeout = this.timeoutMs): Promise<JsonObject> {
     this.method = method;
-    return this.client.request({ method, params }, ResultSchema, { timeout });
+    return this.client.request({ method, params }, specTypeSchemas.Result, { timeout });
   }
 
   /** Every page of a list. The timeout covers them all. */
@@ -77,7 +85,7 @@ export class Session {
       }
     } catch (error) {
       // Servers often claim prompts or resources and have no handler, which hosts put up with.
-      if (kind !== "tools" && hasCode(error, ErrorCode.MethodNotFound)) return items;
+      if (kind !== "tools" && isUnknownMethod(error)) return items;
       throw error;
     }
   }

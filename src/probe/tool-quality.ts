@@ -1,5 +1,4 @@
-import { Ajv } from "ajv";
-import { Ajv2020 } from "ajv/dist/2020.js";
+import { Ajv, Ajv2020 } from "./libraries.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { asObject, asText, isObject } from "../support/json.js";
 import { listOf, quote } from "../support/words.js";

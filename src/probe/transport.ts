@@ -1,9 +1,7 @@
 import { setTimeout as delay } from "node:timers/promises";
-import type { Transport } from "@modelcontextprotocol/sdk/shared/transport.js";
-import { JSONRPCMessageSchema, type JSONRPCMessage } from "@modelcontextprotocol/sdk/types.js";
-import { tryParseJson } from "../support/json.js";
 import { MIB } from "../support/limits.js";
 import type { Command } from "./installation.js";
+import { parseJSONRPCMessage, type JSONRPCMessage, type Transport } from "./libraries.js";
 import { startProcessTree, type ProcessTree } from "./process-tree.js";
 
 const MOST_MESSAGE_BYTES = 16 * MIB;
@@ -16,6 +14,14 @@ const NEWLINE = 0x0a;
 
 export type Ending =
   { error: unknown } | { code: number | null; signal: NodeJS.Signals | null } | { flood: string };
+
+function asMessage(text: string): JSONRPCMessage | undefined {
+  try {
+    return parseJSONRPCMessage(JSON.parse(text));
+  } catch {
+    return undefined;
+  }
+}
 
 /** The stdio transport, with an eye on all that the SDK's own would drop: stray text, stderr and how the server ended. */
 export class ObservedTransport implements Transport {
@@ -126,13 +132,13 @@ export class ObservedTransport implements Transport {
   private handleLine(line: string): void {
     // Text without a line end sticks to the front of the next message, which is still worth having.
     const start = Math.max(0, line.indexOf('{"'));
-    const parsed = JSONRPCMessageSchema.safeParse(tryParseJson(line.slice(start)));
-    if (!parsed.success || line.slice(0, start).trim() !== "") {
+    const message = asMessage(line.slice(start));
+    if (!message || line.slice(0, start).trim() !== "") {
       this.strayLines++;
-      this.strayLine ??= line.slice(0, parsed.success ? Math.min(start, KEPT_OF_A_LINE) : KEPT_OF_A_LINE);
+      this.strayLine ??= line.slice(0, message ? Math.min(start, KEPT_OF_A_LINE) : KEPT_OF_A_LINE);
     }
-    if (!parsed.success) return;
-    if ("result" in parsed.data) this.firstResult ??= parsed.data.result;
-    this.onmessage?.(parsed.data);
+    if (!message) return;
+    if ("result" in message) this.firstResult ??= message.result;
+    this.onmessage?.(message);
   }
 }

@@ -1,0 +1,13 @@
+/** The dev dependencies whose code the build compiles into dist/, so that an install need not fetch them. */
+export const INLINED = [
+  "@inquirer/input",
+  "@inquirer/password",
+  "@inquirer/select",
+  "@modelcontextprotocol/client",
+  "ajv",
+  "commander",
+  "ignore",
+  "jsonc-parser",
+  "semver",
+  "smol-toml",
+];

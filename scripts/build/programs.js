@@ -1,0 +1,66 @@
+import fs from "node:fs";
+import path from "node:path";
+import { build } from "esbuild";
+
+/** Modules of src/ that only re-export large libraries. Each is compiled once, into dist/shared/, and loaded on first use. */
+export const SHARED = ["probe/libraries", "cli/prompt-library"];
+
+const { dependencies } = JSON.parse(fs.readFileSync("package.json", "utf8"));
+const sharedName = (module) => `${module.replace("/", "-")}.cjs`;
+
+const leaveSharedOut = {
+  name: "shared",
+  setup(hooks) {
+    hooks.onResolve({ filter: /^\..*librar(y|ies)\.js$/ }, ({ path: specifier, resolveDir }) => {
+      const module = SHARED.find(
+        (each) => path.resolve("src", `${each}.js`) === path.resolve(resolveDir, specifier),
+      );
+      return module && { path: `../shared/${sharedName(module)}`, external: true };
+    });
+  },
+};
+
+/** Gives the files that went in. */
+async function compile(options) {
+  const { metafile } = await build({
+    bundle: true,
+    platform: "node",
+    target: "node20",
+    mainFields: ["module", "main"],
+    external: Object.keys(dependencies),
+    plugins: [leaveSharedOut],
+    metafile: true,
+    logLevel: "warning",
+    ...options,
+  });
+  return Object.keys(metafile.inputs);
+}
+
+/** One file loads far sooner than many. */
+export function compileProgram(entry, outfile) {
+  return compile({
+    entryPoints: [entry],
+    outfile,
+    format: "cjs",
+    minifyWhitespace: true,
+    lineLimit: 200,
+    define: { "import.meta.url": "moduleUrl" },
+    banner: { js: '"use strict";const moduleUrl=require("url").pathToFileURL(__filename).href;' },
+    // Code that is run through node:vm has require, but no import().
+    supported: { "dynamic-import": false },
+  });
+}
+
+export const compileShared = (module) =>
+  compileProgram(`src/${module}.ts`, `dist/shared/${sharedName(module)}`);
+
+export async function compileLibrary() {
+  const inputs = await compile({
+    entryPoints: ["src/index.ts"],
+    outdir: "dist/library",
+    format: "esm",
+    splitting: true,
+  });
+  fs.writeFileSync("dist/index.js", 'export * from "./library/index.js";\n');
+  return inputs;
+}
