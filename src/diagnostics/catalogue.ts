@@ -13,6 +13,7 @@ import { scaffoldCodes } from "./codes/scaffold.js";
 import { serverCodes } from "./codes/server.js";
 import { settingCodes } from "./codes/settings.js";
 import { signatureCodes } from "./codes/signature.js";
+import { sourceCodes } from "./codes/source.js";
 
 export const CATALOGUE = {
   ...manifestCodes,
@@ -20,6 +21,7 @@ export const CATALOGUE = {
   ...settingCodes,
   ...launchCodes,
   ...fileCodes,
+  ...sourceCodes,
   ...projectCodes,
   ...archiveCodes,
   ...hostCodes,

@@ -20,6 +20,7 @@ const PREDICTIONS: Code[] = [
   "launch-file-missing",
   "launch-file-excluded",
   "case-mismatch",
+  "python-module-missing",
 ];
 
 function check({ bundle, variants }: Built, { policy, output }: Plan): Finding[] {

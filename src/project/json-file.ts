@@ -1,8 +1,9 @@
 import path from "node:path";
+import { parse } from "jsonc-parser";
 import { failure } from "../diagnostics/error.js";
 import { measureJson, syntaxProblems } from "../manifest/syntax.js";
 import { displayPath, isFile, readSmallFile } from "../support/files.js";
-import { isObject, tryParseJson, type JsonObject } from "../support/json.js";
+import { asObject, isObject, tryParseJson, type JsonObject } from "../support/json.js";
 import { LIMITS } from "../support/limits.js";
 import { decodeText, positionAt } from "../support/text.js";
 
@@ -29,4 +30,12 @@ export function tryParseJsonFile(bytes: Buffer | undefined): JsonObject | undefi
 export function readProjectJson(root: string, name = "package.json"): JsonObject | undefined {
   const file = path.join(root, name);
   return isFile(file) ? parseJsonFile(readSmallFile(file), displayPath(file)) : undefined;
+}
+
+/** As much of a broken file as can be made out, so that its one fault does not hide others or cause more. */
+export function salvageJsonFile(bytes: Buffer | undefined): JsonObject | undefined {
+  const sound = tryParseJsonFile(bytes);
+  if (sound || !bytes) return sound;
+  const text = bytes.toString().replace(/^\ufeff/, "");
+  return measureJson(text).nesting <= LIMITS.manifestNesting ? asObject(parse(text)) : {};
 }

@@ -18,6 +18,11 @@ const PACKAGES = {
   "lib/own.js": "",
   "lib/bad.js": 'require("dev");',
 };
+/** As esbuild compiles two CommonJS files. */
+const WRAPPED = `var __commonJS = (cb, mod) => function () { return mod || (0, cb[Object.keys(cb)[0]])((mod = { exports: {} }).exports, mod), mod.exports; };
+var require_inner = __commonJS({ "inner.js"(exports, module) { module.exports = __require("dev"); } });
+var require_outer = __commonJS({ "outer.js"(exports, module) { module.exports = require_inner(); } });`;
+const PADDING = `/* ${"compiled ".repeat(20)}${Array.from({ length: 30_000 }, (_, n) => n).join()} */`;
 const check = async (source, files, fields) =>
   (await validate({ paths: [project({ ...PACKAGES, "index.js": source, ...files }, fields)] })).diagnostics;
 
@@ -26,6 +31,14 @@ test.each([
   ['import { a,\n  b } from "dev";', /only a dev dependency/],
   ['(() => {\n  require("dev");\n})();', /only a dev dependency/],
   ['import "@/lib/own.js";', /path alias/],
+  ['import "#other";', /nothing under `imports`/],
+  ['require("/home/demo/lib.js");', /author's machine/],
+  ['import "file:///Users/demo/lib.js";', /author's machine/],
+  ['require("C:\\\\work\\\\lib.js");', /author's machine/],
+  ['import "npm:prod";', /loads nothing from npm:/],
+  ['async function main() { await import("dev"); }\nmain();', /only a dev dependency/],
+  ['const main = async () => {\n  const dev = require("dev")\n}\nmain()', /only a dev dependency/],
+  [`${WRAPPED} var a = require_outer();`, /only a dev dependency/],
   ['import "#own";', /package.json is left out/, { ".mcpbignore": "package.json" }],
   ['await import("dev");', /only a dev dependency/],
   ['export * from "nowhere";', /not among the dependencies/],
@@ -46,7 +59,13 @@ test.each([
 
 test.each([
   'try { require("dev"); } catch {}',
-  'function later() { return require("dev"); }',
+  `${WRAPPED} try { require_outer(); } catch {}`,
+  'function load() { return require("dev"); }\ntry { load(); } catch {}',
+  'async function main() { try { await import("dev"); } catch {} }\nmain();',
+  'function f() { if (process.platform === "darwin") require("fsevents"); }',
+  '(function (require) { require("inlined"); })(() => {});',
+  `${PADDING} class Driver { connect() { return require("pg"); } }`,
+  'require("absent-but-optional-later".length ? "prod" : "x");',
   'if (process.env.DEV) require("./lib/bad");',
   'process.env.DEV && require("dev");',
   'import("dev").catch(() => {});',
@@ -56,6 +75,73 @@ test.each([
   'require("./lib/own"); require("./package"); require("prod/package.json");',
 ])("accepts %s", async (source) => {
   expect(await check(source)).toEqual([]);
+});
+
+test.each([
+  'function later() { return require("dev"); }',
+  'async function main() { await import("dev"); }\nmain().catch(console.error);',
+  'server.tool("a", async () => { const { a } = await import("nowhere"); });',
+  'server.tool("a", (name) => name === "x" && require("./lib/bad"));',
+  'export const load = () => import("./lib/missing.js");',
+  'require("/opt/vendor/sdk.js");',
+  `${PADDING} var a=b((e,t)=>{t.exports=require("nowhere")});a();`,
+  `${PADDING} class Driver { connect() { return require("dev"); } }`,
+])("warns of a lazy import (%#)", async (source) => {
+  expect(await check(source)).toMatchObject([
+    { code: "import-missing", severity: "warning", hint: expect.stringContaining("`try`") },
+  ]);
+});
+
+const typed = (type) => ({ "package.json": { ...PACKAGES["package.json"], type } });
+
+test.each([
+  ["syntax-error", "error", 2, "\nconst n: number = 1;"],
+  ["syntax-error", "error", 1, 'import type { A } from "prod";', typed("module")],
+  ["syntax-error", "error", 2, `${PADDING}\nexport const n = <p/>;`, typed("module")],
+  ["syntax-error", "error", 1, 'require("./a.js");', { "a.js": "function (" }],
+  ["syntax-error", "error", 1, 'require("prod/cut.js");', { "node_modules/prod/cut.js": "function f() {" }],
+  ["syntax-error", "error", 1, 'require("./a.json");', { "a.json": "{ // mine\n}" }],
+  ["syntax-error", "error", 1, Buffer.from("\ufeffconsole.error(1);", "utf16le")],
+  ["syntax-error", "warning", 1, 'tool(() => require("./a.js"));', { "a.js": "let a; let a;" }],
+  ["wrong-module-kind", "error", 1, 'import "prod";', typed("commonjs")],
+  ["wrong-module-kind", "error", 1, 'require("./a.cjs");', { "a.cjs": "export default 1;" }],
+  ["wrong-module-kind", "error", 2, '\nconst prod = require("prod");', typed("module")],
+  ["wrong-module-kind", "error", 1, "console.error(__dirname);", typed("module")],
+  ["wrong-module-kind", "error", 1, 'import own from "./package.json";', typed("module")],
+])("%s is a(n) %s on line %d (%#)", async (code, severity, line, source, files) => {
+  expect(await check(source, files)).toMatchObject([{ code, severity, line }]);
+});
+
+test.each([
+  ["\ufeff#!/usr/bin/env node\r\nawait 1;\r\n".replace("\ufeff", "")],
+  ["\ufeffconst café = 1;\r\nreturn;", typed("commonjs")],
+  ["await using a = null; export { a };", typed("module")],
+  ['try { require("./a.js"); } catch {}', { "a.js": "function (" }],
+  [
+    'import { createRequire } from "module"; const require = createRequire(import.meta.url); require("prod");',
+    typed("module"),
+  ],
+  [
+    'import "./shim.js"; console.error(__dirname);',
+    { ...typed("module"), "shim.js": "globalThis.__dirname = '';" },
+  ],
+  [
+    'import { __dirname } from "./a.js"; console.error(__dirname);',
+    { ...typed("module"), "a.js": "export const __dirname = 1;" },
+  ],
+  ['import own from "./package.json" with { type: "json" };', typed("module")],
+])("this loads (%#)", async (source, files) => {
+  expect(await check(source, files)).toEqual([]);
+});
+
+test("a broken package.json is placed, and neither hides other findings nor causes any", async () => {
+  const broken = JSON.stringify(PACKAGES["package.json"], null, 2).replace('"1",', '"1"');
+  const found = await check('require("prod"); require("dev");', { "package.json": broken }, { name: "A B" });
+  expect(found).toMatchObject([
+    { code: "invalid-project-file", line: 4 },
+    { code: "import-missing" },
+    { code: "name-style" },
+  ]);
 });
 
 test("where NODE_PATH may find it, a missing package is only a warning", async () => {

@@ -30,7 +30,37 @@ const uv = {
 const access = (block) => ({ _meta: { "dev.mcpb-toolchain": { filesystem_access: block } } });
 const locales = { localization: { resources: "l/${locale}.json", default_locale: "en" } };
 
+const module = (name, env) => ({
+  server: { type: "python", entry_point: name, mcp_config: { command: "python3", args: ["-m", name], env } },
+});
+const IN_SOURCE = { PYTHONPATH: "${__dirname}/src" };
+const DATA = { "data/.gitignore": "*" };
+
 const FAULTS = [
+  ["python-module-missing", "error", module("a.server"), { "src/a/server.py": "" }],
+  ["python-module-missing", "error", module("a", IN_SOURCE), { "src/a/__init__.py": "" }],
+  ["python-module-missing", "error", module("a", IN_SOURCE), { "src/a.py": "", "src/b.py": "", ".mcpbignore": "a.py" }],
+  ["python-module-missing", "warning", module("a"), { "a.py": "" }],
+  ["python-module-missing", "warning", module("elsewhere")],
+  [
+    "empty-folder",
+    "warning",
+    {},
+    { ...DATA, "index.js": 'require("fs").readdirSync(require("path").join(__dirname, "data"));' },
+  ],
+  [
+    "empty-folder",
+    "warning",
+    {},
+    { ...DATA, "index.js": 'export const saved = new URL("data/n", import.meta.url);' },
+  ],
+  ["empty-folder", "warning", args("${__dirname}/data/a.db"), DATA],
+  [
+    "empty-folder",
+    "warning",
+    uv,
+    { ...DATA, "pyproject.toml": "", "s.py": 'DATA = Path(__file__).parent / "data"' },
+  ],
   ["unknown-variable", "error", args("${USER}")],
   ["unknown-variable", "error", overrides({ win32: { env: { A: "${user_config.b}" } } })],
   ["unknown-variable", "error", args("${user_config.constructor}")],
@@ -134,6 +164,12 @@ const FAULTS = [
   ["npmignore-not-read", "note", {}, { ".npmignore": "x" }],
   ...(process.platform === "linux"
     ? [
+        [
+          "manifest-missing",
+          "error",
+          {},
+          { "manifest.json": undefined, "Manifest.json": {}, "package.json": { mcpName: "a/b" } },
+        ],
         ["windows-name", "warning", {}, { "aux.txt": "" }],
         ["case-collision", "warning", {}, { "A.txt": "", "a.txt": "" }],
         ["unsafe-name", "error", {}, { "a\\b": "" }],
@@ -181,9 +217,24 @@ test.each([
       server: {
         type: "python",
         entry_point: "demo.server",
-        mcp_config: { command: "python3", args: ["-m", "demo.server"] },
+        mcp_config: {
+          command: "python3",
+          args: ["-m", "demo.server"],
+          env: { PYTHONPATH: "${__dirname}/src" },
+        },
       },
     },
+    { "src/demo/server.py": "" },
+  ],
+  [
+    "a folder that the code makes",
+    {},
+    { "data/.gitignore": "*", "index.js": 'require("fs").mkdirSync(__dirname + "/data");' },
+  ],
+  [
+    "an empty folder that nothing names",
+    {},
+    { "data/.gitignore": "*", "index.js": 'process.stdin.on("data", () => __dirname);' },
   ],
   ["a script relative to uv's directory", uv, { "s.py": "", "pyproject.toml": "" }],
   [

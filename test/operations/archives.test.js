@@ -128,6 +128,31 @@ test("clean leaves alone a bundle that needs its dev dependency", async () => {
   expect(sha256(file)).toBe(bundles[0].sha256);
 });
 
+test.each([
+  [
+    "in main()",
+    { "index.js": 'async function main() { await import("dev"); }\nmain().catch(console.error);' },
+  ],
+  ["inside try", { "index.js": 'try { require("dev"); } catch {}' }],
+  ["by its name as text", { "index.js": 'logger({ target: "dev" });' }],
+  ["in a worker", { "worker.js": 'require("dev");' }],
+])("clean keeps a dev dependency that is loaded %s, with all that it needs", async (_, files) => {
+  const root = project({
+    "package.json": { devDependencies: { dev: "1", runner: "1" } },
+    ...pkg("node_modules/dev", { dependencies: { helper: "1" } }),
+    ...pkg("node_modules/helper"),
+    ...pkg("node_modules/runner"),
+    "test/a.test.js": 'require("runner");',
+    ...files,
+  });
+  const { file } = await packed(root, ["--include-dev"]);
+  expect(await json(root, ["clean", file])).toMatchObject({
+    exit: 0,
+    removed: ["runner"],
+    codes: ["package-kept"],
+  });
+});
+
 test("inspect shows what runs where, the settings, tools, hash and weights", async () => {
   const fields = {
     config: {

@@ -144,3 +144,32 @@ posixTest("a linked package's own .mcpbignore is obeyed", async () => {
     "node_modules/lib/package.json",
   ]);
 });
+
+posixTest("a file that is imported by two paths, through a link, is named", async () => {
+  const files = {
+    "shared/state.js": "",
+    "src/shared": link("../shared"),
+    "src/a.js": 'require("./shared/state.js");',
+  };
+  const withEntry = (source) => packed(project({ ...files, "index.js": source }));
+  expect((await withEntry('require("./src/a.js"); require("./shared/state.js");')).diagnostics).toMatchObject(
+    [{ code: "linked-module", message: expect.stringContaining("src/shared/state.js and shared/state.js") }],
+  );
+  expect((await withEntry('require("./src/a.js");')).codes).toEqual([]);
+});
+
+posixTest.each([
+  ['new URL("../../data/x.txt", import.meta.url)', ["package-reads-outside"]],
+  ['join(import.meta.dirname, "..", "..", "data")', ["package-reads-outside"]],
+  ['new URL("./own.txt", import.meta.url)', []],
+])("a workspace package that uses %s gets %j, as folder and as bundle", async (expression, codes) => {
+  const root = project({
+    "package.json": { dependencies: { "@a/core": "workspace:*" } },
+    "index.js": 'import "@a/core";',
+    "data/x.txt": "",
+    ...pkg("packages/core", { name: "@a/core" }, { "index.js": `export const at = () => ${expression};` }),
+    "node_modules/@a/core": link("../../packages/core"),
+  });
+  const result = await packed(root);
+  expect([result.codes, (await json(root, ["validate", result.file])).codes]).toEqual([codes, codes]);
+});

@@ -3,6 +3,7 @@ import type { Rule } from "../../bundle/rule.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
 import { launches, launchTexts } from "../../manifest/launch.js";
 import { allLaunchFiles, pathInBundle, preloadedFiles } from "../../manifest/launch-files.js";
+import { emptyFolderFindings } from "../../runtimes/empty-folders.js";
 
 /** Other paths in the bundle may be made at run time, so only one that exists and is left out is suspect. */
 export const namedFiles: Rule = function* ({ manifest, bundle }) {
@@ -12,6 +13,7 @@ export const namedFiles: Rule = function* ({ manifest, bundle }) {
   for (const { text, pointer } of launchTexts(manifest)) {
     for (const [match] of text.matchAll(/\$\{__dirname\}[^:;,"']*/g)) {
       const path = pathInBundle(match)?.path;
+
       const cause =
         path &&
         !run.has(path) &&
@@ -20,6 +22,8 @@ export const namedFiles: Rule = function* ({ manifest, bundle }) {
         bundle.omissionOf(path)?.cause;
       if (path && cause)
         yield diagnostic("named-file-excluded", { path, reason: reasonFor(cause) }, { pointer, match });
+      else if (path && !run.has(path))
+        yield* emptyFolderFindings(bundle, [{ path, by: "the launch command", at: { pointer, match } }]);
     }
   }
 };

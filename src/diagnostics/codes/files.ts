@@ -61,10 +61,4 @@ export const fileCodes = {
     hint: "rename one of them",
     effect: "On macOS and Windows one file overwrites the other.",
   },
-  "import-missing": {
-    severity: "error",
-    message: "{{importer}} imports {{specifier}}, which will not ship: {{reason}}",
-    hint: "make it a production dependency and install it, or change the rule that leaves it out",
-    effect: "Hosts never install packages, so the server stops at its first import.",
-  },
 } as const satisfies CodeEntries;

@@ -5,8 +5,11 @@ import type { Runtime } from "../runtime.js";
 import { packedNodePackages } from "./dependencies/packages.js";
 import { detectNode, nodeIgnoreLines } from "./detect.js";
 import { missingNodeModule } from "./missing-module.js";
+import { nodeFoldersShip } from "./rules/empty-folders.js";
 import { importsShip } from "./rules/imports.js";
-import { packageJsonShips } from "./rules/package-json.js";
+import { movedFiles } from "./rules/moved-files.js";
+import { packageJsonReadable, packageJsonShips } from "./rules/package-json.js";
+import { modulesLoad } from "./rules/syntax.js";
 
 const EVERYWHERE: DefaultIgnore[] = [
   {
@@ -42,6 +45,6 @@ export const nodeRuntime: Runtime = {
     types: ["node", "binary"],
     read: (bytes) => asText(tryParseJsonFile(bytes)?.version),
   },
-  rules: [packageJsonShips, importsShip],
+  rules: [packageJsonReadable, packageJsonShips, modulesLoad, importsShip, movedFiles, nodeFoldersShip],
   lackIn: missingNodeModule,
 };

@@ -4,8 +4,7 @@ import type { Bundle } from "../../bundle/bundle.js";
 import { reasonFor } from "../../bundle/cause.js";
 import { ancestors } from "../../support/files.js";
 import { bundleTree, lookupFolders } from "./dependencies/tree.js";
-import { REQUIRE_ENDINGS } from "./imports/resolver.js";
-import type { Unresolved } from "./imports/trace.js";
+import { REQUIRE_ENDINGS, type Unresolved } from "./imports/resolver.js";
 import { namesIn } from "./package-json.js";
 
 const ENDINGS = [...REQUIRE_ENDINGS, "/index.js"];
@@ -53,6 +52,21 @@ export function whyPackageMissing(bundle: Bundle, name: string, importer: string
 export function whyUnresolved(bundle: Bundle, resolution: Unresolved, importer: string): Absence {
   if (resolution.found === "no-file") return whyModuleMissing(bundle, resolution.path);
   if (resolution.found === "no-package") return whyPackageMissing(bundle, resolution.name, importer);
+  if (resolution.found === "not-mapped")
+    return {
+      reason: "nothing under `imports` in the nearest package.json maps it",
+      hint: "add it there, or use a relative path",
+    };
+  if (resolution.found === "absolute")
+    return {
+      reason: "it is a path on the author's machine",
+      hint: "move the file into the project, and import it by a relative path",
+    };
+  if (resolution.found === "no-scheme")
+    return {
+      reason: `Node loads nothing from ${resolution.scheme}`,
+      hint: "install the package, and import it by its name",
+    };
   return {
     reason: `the installed ${resolution.name} does not export that path`,
     hint: "correct the import, or install the version that has it",

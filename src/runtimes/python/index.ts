@@ -5,8 +5,10 @@ import { detectPython, pythonIgnoreLines } from "./detect.js";
 import { missingPythonModule } from "./missing-module.js";
 import { installedByPip, pythonPackages } from "./packages.js";
 import { pyprojectVersion } from "./pyproject.js";
+import { pythonFoldersShip } from "./rules/empty-folders.js";
 import { pythonImports } from "./rules/imports.js";
 import { pythonOnMacos } from "./rules/python-on-macos.js";
+import { runModuleShips } from "./rules/run-module.js";
 import { uvProject } from "./rules/uv-project.js";
 
 /** uv has to reach a package index, and may be installed anywhere. */
@@ -41,7 +43,7 @@ export const pythonRuntime: Runtime = {
   packagesIn: pythonPackages,
   versionFile: { name: "pyproject.toml", types: ["python", "uv", "node", "binary"], read: versionIn },
   manifestRules: [pythonOnMacos],
-  rules: [pythonImports, uvProject],
+  rules: [pythonImports, runModuleShips, pythonFoldersShip, uvProject],
   inheritedVariables: ({ server }) =>
     server.type === "uv" || /^uvx?$/.test(server.mcp_config.command) ? FOR_UV : undefined,
   lackIn: missingPythonModule,

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { build, transform, type Message, type Plugin } from "esbuild";
-import type { Unresolved } from "../imports/trace.js";
 import { asList, asObject } from "../../../support/json.js";
+import type { Unresolved } from "../imports/resolver.js";
 import { ownerOf, type Source, type Sources } from "./sources.js";
 
 export interface LinkOptions {
@@ -70,7 +70,11 @@ export async function link(
         const isRequire = kind.startsWith("require");
         const resolution = sources.resolve(specifier, importer, isRequire ? "require" : "import");
         if (resolution.found !== "file") {
-          if (resolution.found !== "elsewhere" && kind === "import-statement")
+          if (
+            resolution.found !== "elsewhere" &&
+            resolution.found !== "absolute" &&
+            kind === "import-statement"
+          )
             linked.unresolved.push({ importer, specifier, resolution });
           // It fails at run time just as it would have, which the importer may well expect.
           return {

@@ -56,7 +56,7 @@ export function addDependencies(
   launched: string[],
   includeDev: boolean,
 ): Package[] {
-  const tree = diskTree(root);
+  const tree = diskTree();
   const roots = walker.packageRoots;
   const graph = dependencyGraph(
     tree,

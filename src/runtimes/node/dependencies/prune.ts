@@ -1,8 +1,10 @@
 import type { Bundle } from "../../../bundle/bundle.js";
 import type { Cause } from "../../../bundle/cause.js";
 import { mapPackages } from "../../../bundle/package.js";
+import { diagnostic } from "../../../diagnostics/diagnostic.js";
 import { namesIn, packageFolderOf, packageNameOf } from "../package-json.js";
 import { dependencyGraph } from "./graph.js";
+import { packagesInUse } from "./in-use.js";
 import { ownRoots } from "./packages.js";
 import { bundleTree, lookupFolders } from "./tree.js";
 
@@ -15,7 +17,9 @@ export function withoutDevDependencies(bundle: Bundle): Bundle {
   if (bundle.read(NOTICES_FILE)?.toString().startsWith(NOTICES_HEADING)) return bundle;
   const tree = bundleTree(bundle);
   const roots = ownRoots(bundle, tree);
-  const { edges } = dependencyGraph(tree, roots);
+  const needed = dependencyGraph(tree, roots).edges;
+  const kept = [...packagesInUse(bundle, needed)];
+  const { edges } = dependencyGraph(tree, [...roots, ...kept.map(([folder]) => ({ folder, pruned: true }))]);
   // A node_modules deep inside a package is part of that package.
   const managed = new Set([...edges.keys()].flatMap((folder) => lookupFolders(folder)));
   const dev = new Set(roots.flatMap(({ folder }) => namesIn(tree.packageJson(folder), "devDependencies")));
@@ -36,6 +40,9 @@ export function withoutDevDependencies(bundle: Bundle): Bundle {
   });
   return bundle.with({
     entries,
+    findings: kept.map(([folder, by]) =>
+      diagnostic("package-kept", { name: packageNameOf(folder), by }, { file: bundle.shown(by) }),
+    ),
     packages: mapPackages(bundle.packages, ({ paths: [folder = ""] }) =>
       removed.has(folder) ? undefined : {},
     ),

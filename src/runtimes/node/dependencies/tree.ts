@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Bundle } from "../../../bundle/bundle.js";
-import { parseJsonFile, tryParseJsonFile } from "../../../project/json-file.js";
-import { ancestors, displayPath, isFolder, readSmallFile, statOf } from "../../../support/files.js";
+import { salvageJsonFile } from "../../../project/json-file.js";
+import { ancestors, isFolder, readSmallFile, statOf } from "../../../support/files.js";
 import type { JsonObject } from "../../../support/json.js";
 
 /** Installed packages, on disk or in a bundle. */
@@ -34,8 +34,7 @@ function packageFoldersIn(folder: string): string[] {
     .filter((name) => !name.startsWith(".") && isFolder(path.join(folder, name)));
 }
 
-/** `strictIn` is the folder whose package.json must be sound; a broken one elsewhere is taken as empty. */
-export function diskTree(strictIn: string): PackageTree {
+export function diskTree(): PackageTree {
   const lookups = remembered((folder) => lookupFolders(folder, path).filter(exists));
   const exists = remembered(isFolder);
   const realFolder = remembered((folder) => (isFolder(folder) ? fs.realpathSync.native(folder) : undefined));
@@ -50,8 +49,7 @@ export function diskTree(strictIn: string): PackageTree {
     packageJson: remembered((folder) => {
       const file = path.join(folder, "package.json");
       if (!statOf(file)?.isFile()) return undefined;
-      const bytes = readSmallFile(file);
-      return folder === strictIn ? parseJsonFile(bytes, displayPath(file)) : tryParseJsonFile(bytes);
+      return salvageJsonFile(readSmallFile(file));
     }),
     installedIn(folder) {
       const modules = path.join(folder, "node_modules");
@@ -75,7 +73,7 @@ export function bundleTree(bundle: Bundle): PackageTree {
         .map((modules) => `${modules}/${name}`)
         .find((found) => bundle.folders.has(found)),
     packageJson: remembered((folder) =>
-      tryParseJsonFile(bundle.read(path.posix.join(folder, "package.json"))),
+      salvageJsonFile(bundle.read(path.posix.join(folder, "package.json"))),
     ),
     installedIn(folder) {
       const prefix = `${path.posix.join(folder, "node_modules")}/`;

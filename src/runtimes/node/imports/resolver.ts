@@ -1,6 +1,7 @@
 import { isBuiltin } from "node:module";
 import { posix } from "node:path";
 import type { Bundle } from "../../../bundle/bundle.js";
+import { isAbsolutePath } from "../../../manifest/launch-files.js";
 import { ancestors } from "../../../support/files.js";
 import { asText, type JsonObject } from "../../../support/json.js";
 import { bundleTree, lookupFolders, type PackageTree } from "../dependencies/tree.js";
@@ -15,10 +16,21 @@ export type Resolution =
   | { found: "elsewhere" }
   | { found: "no-file"; path: string }
   | { found: "no-package"; name: string }
-  | { found: "not-exported"; name: string };
+  | { found: "not-exported"; name: string }
+  /** A `#name` that the `imports` of package.json do not have. */
+  | { found: "not-mapped" }
+  | { found: "absolute"; path: string }
+  /** Such as npm: or https:, which other runtimes load. */
+  | { found: "no-scheme"; scheme: string };
+
+export type Unresolved = Exclude<Resolution, { found: "file" | "elsewhere" }>;
 
 const ELSEWHERE: Resolution = { found: "elsewhere" };
 export const REQUIRE_ENDINGS = ["", ".js", ".json", ".node"];
+
+/** Hosts run a later Node, which knows one more condition. */
+const mapForHosts = (field: unknown, subpath: string, conditions: string[]) =>
+  mapSubpath(field, subpath, conditions) ?? mapSubpath(field, subpath, [...conditions, "module-sync"]);
 
 /** Node's module resolution, over the files that ship. */
 export class Resolver {
@@ -31,14 +43,18 @@ export class Resolver {
   resolve(specifier: string, importer: string, kind: ImportKind): Resolution {
     const folder = posix.dirname(importer);
     if (/^\.\.?(\/|$)/.test(specifier)) return this.file(posix.join(folder, specifier), kind);
-    if (isBuiltin(specifier) || /^([a-z][\w+.-]*:|[\\/]|\.\.?\\|$)/i.test(specifier)) return ELSEWHERE;
+    if (isBuiltin(specifier) || /^(node:|data:|\.\.?\\|$)/.test(specifier)) return ELSEWHERE;
+    if (isAbsolutePath(specifier) || specifier.startsWith("file:"))
+      return { found: "absolute", path: specifier.replace(/^file:\/\//, "") };
+    const scheme = /^[a-z][\w+.-]*:/i.exec(specifier)?.[0];
+    if (scheme) return { found: "no-scheme", scheme };
     const conditions = ["node", "node-addons", kind];
     const scope = this.scopeOf(importer);
     if (specifier.startsWith("#")) {
-      const target = mapSubpath(scope?.packageJson.imports, specifier, conditions);
+      const target = mapForHosts(scope?.packageJson.imports, specifier, conditions);
       if (!scope) return { found: "no-file", path: "package.json" };
-      if (scope.packageJson.imports === undefined) return { found: "no-package", name: specifier };
-      if (!target || target.startsWith("#")) return ELSEWHERE;
+      if (!target) return { found: "not-mapped" };
+      if (target.startsWith("#")) return ELSEWHERE;
       return target.startsWith(".")
         ? this.exact(posix.join(scope.folder, target))
         : this.resolve(target, importer, kind);
@@ -56,10 +72,7 @@ export class Resolver {
     const { exports } = this.tree.packageJson(home) ?? {};
     if (exports == null)
       return subpath === "." ? this.file(`${home}/`, "require") : this.file(posix.join(home, subpath), kind);
-    // Hosts run a later Node, which knows one more condition.
-    const target =
-      mapSubpath(exports, subpath, conditions) ??
-      mapSubpath(exports, subpath, [...conditions, "module-sync"]);
+    const target = mapForHosts(exports, subpath, conditions);
     return target ? this.exact(posix.join(home, target)) : { found: "not-exported", name };
   }
 

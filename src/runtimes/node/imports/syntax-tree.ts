@@ -41,3 +41,24 @@ export function literalText(node: SyntaxNode | null | undefined): string | undef
 export const isNamed = (node: SyntaxNode | null | undefined, name: string) =>
   node?.type === "Identifier" && node.name === name;
 export const isFunction = (node: SyntaxNode) => /Function(Declaration|Expression)$/.test(node.type);
+
+/** Why the parser refuses a text. Undefined if it does not, or if it only ran out of stack. */
+export function parserFault(
+  source: string,
+  kind: "module" | "script",
+): { problem: string; position: number } | undefined {
+  const { parse } = requireLazily<typeof Acorn>("acorn");
+  try {
+    parse(source, { sourceType: kind === "module" ? kind : "commonjs", ecmaVersion: "latest" });
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof SyntaxError) || !("pos" in error) || error.message.includes("stack space"))
+      return undefined;
+    return {
+      problem: error.message
+        .replace(/ \(\d+:\d+\)$/, "")
+        .replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase()),
+      position: Number(error.pos),
+    };
+  }
+}

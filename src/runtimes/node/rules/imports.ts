@@ -1,64 +1,85 @@
+import { exclusionOf } from "../../../bundle/absence.js";
 import type { Rule } from "../../../bundle/rule.js";
 import { diagnostic } from "../../../diagnostics/diagnostic.js";
-import { launches } from "../../../manifest/launch.js";
-import { launchFiles } from "../../../manifest/launch-files.js";
-import { spanIn } from "../../../manifest/locate.js";
-import { evidentSecrets } from "../../../manifest/secrets.js";
 import { quote } from "../../../support/words.js";
-import { Resolver } from "../imports/resolver.js";
-import { brokenImports } from "../imports/trace.js";
-import { splitSpecifier } from "../package-json.js";
+import type { ImportSite } from "../imports/frames.js";
+import { Likelihood } from "../imports/likelihood.js";
+import { moduleGraphOf, type Module, type ModuleGraph } from "../imports/module-graph.js";
+import type { Unresolved } from "../imports/resolver.js";
+import { namesIn } from "../package-json.js";
 import { whyUnresolved } from "../why-missing.js";
+import { placeIn, severityAt } from "./place.js";
 
-const CUSTOM_RESOLUTION =
-  /^(-r|-C|--(require|import|loader|conditions|experimental-(loader|specifier-resolution)))(=|$)/;
-/** Longer lines are minified code, of which an excerpt tells nothing and could show a secret. */
-const LONGEST_EXCERPT = 140;
+/** A file this large is a compiler's output, and holds other people's code with imports that they can do without. */
+const COMPILED_FROM = 100_000;
+/** A user may well have something there. */
+const SYSTEM_FOLDER = /^(\/(usr|opt|etc|Library|System|Applications)\/|\/?[A-Za-z]:[\\/](Program|Windows))/;
 
-/** Hosts never install packages, so all that the server loads at start must ship. */
-export const importsShip: Rule = function* ({ manifest, bundle }) {
-  const resolver = new Resolver(bundle);
-  const used = launches(manifest).filter(({ platforms }) => platforms.length > 0);
-  const scripts = used
-    .flatMap(launchFiles)
-    .filter(({ runner, role, path }) => runner === "node" || (role === "command" && /\.[cm]?js$/.test(path)));
-  const entries = new Set(scripts.flatMap(({ path }) => resolver.requirable(path) ?? []));
-  const { broken, absent, hooked } = brokenImports(bundle, resolver, [...entries]);
-  const redirected = used.some((launch) => {
-    const options = [...launch.args.map(({ text }) => text), ...(launch.env.NODE_OPTIONS ?? "").split(" ")];
-    return "NODE_PATH" in launch.env || options.some((option) => CUSTOM_RESOLUTION.test(option));
-  });
-  for (const { importer, name } of absent) {
-    // It may be loaded lazily, but it is a dependency of the author's own code, and their own rule removes it.
-    const omitted = importer.includes("node_modules/")
-      ? undefined
-      : bundle.omissionOf(`node_modules/${name}`)?.cause;
-    if (
-      omitted?.kind !== "ignore-rule" ||
-      broken.some(({ specifier }) => splitSpecifier(specifier).name === name)
-    )
-      continue;
-    const { reason, hint } = whyUnresolved(bundle, { found: "no-package", name }, importer);
-    yield diagnostic(
-      "import-missing",
-      { importer, specifier: quote(name), reason },
-      { file: bundle.shown(importer), hint, severity: "warning" },
-    );
-  }
-  for (const site of broken) {
-    const { importer, specifier, source, offset } = site;
-    const { reason, hint } = whyUnresolved(bundle, site.resolution, importer);
-    const { excerpt, ...position } = spanIn(source, offset, specifier.length + 2, evidentSecrets(source));
-    const at = {
-      file: bundle.shown(importer),
-      ...position,
-      excerpt: excerpt.text.length < LONGEST_EXCERPT ? excerpt : undefined,
-    };
-    const severity = hooked || redirected ? "warning" : "error";
-    yield diagnostic(
-      "import-missing",
-      { importer, specifier: quote(specifier), reason },
-      { ...at, hint, severity },
-    );
+/** What the package.json above a file says of a package. */
+function declarationOf({ resolver }: ModuleGraph, importer: string, name: string) {
+  const packageJson = resolver.scopeOf(importer)?.packageJson;
+  const has = (field: string) => namesIn(packageJson, field).includes(name);
+  return {
+    isOptional: has("optionalDependencies") || has("peerDependenciesMeta"),
+    isDeclared: has("dependencies") || has("devDependencies"),
+  };
+}
+
+/** Whether an import that may never run is still worth a warning. */
+function isWorthTelling(graph: ModuleGraph, { path, bytes }: Module, resolution: Unresolved): boolean {
+  const { bundle } = graph;
+  const isCompiled = bytes.length > COMPILED_FROM;
+  if (resolution.found === "no-file")
+    return !isCompiled || exclusionOf(bundle, resolution.path) !== undefined;
+  if (resolution.found !== "no-package") return !isCompiled && resolution.found !== "no-scheme";
+  const { isOptional, isDeclared } = declarationOf(graph, path, resolution.name);
+  if (isOptional) return false;
+  // A published server lists all that went into its compiled file as dev dependencies.
+  return (
+    !isCompiled ||
+    (bundle.isAuthored(path) && isDeclared) ||
+    bundle.omissionOf(`node_modules/${resolution.name}`)?.cause.kind === "ignore-rule"
+  );
+}
+
+function levelOf(graph: ModuleGraph, module: Module, site: ImportSite, resolution: Unresolved): Likelihood {
+  // The cheap test comes first, since the other may scan the file again.
+  if (site.form !== "statement" && [...site.frame.outwards()].some(({ kind }) => kind === "try"))
+    return Likelihood.Guarded;
+  const inFile = graph.likelihoodAt(module, site);
+  const level = inFile === Likelihood.Guarded ? inFile : Math.min(inFile, graph.likelihoodOf(module.path));
+  if (resolution.found === "absolute" && SYSTEM_FOLDER.test(resolution.path))
+    return Math.min(level, Likelihood.Likely);
+  return level === Likelihood.Possible && !isWorthTelling(graph, module, resolution)
+    ? Likelihood.Guarded
+    : level;
+}
+
+/** Hosts never install packages, so all that the server loads must ship. */
+export const importsShip: Rule = function* ({ bundle }) {
+  const graph = moduleGraphOf(bundle);
+  for (const module of graph.modules.values()) {
+    const worst = new Map<string, { site: ImportSite; resolution: Unresolved; level: Likelihood }>();
+    for (const { site, resolution } of module.imports) {
+      if (resolution.found === "file" || resolution.found === "elsewhere") continue;
+      const level = levelOf(graph, module, site, resolution);
+      if (level > (worst.get(site.specifier)?.level ?? Likelihood.Guarded))
+        worst.set(site.specifier, { site, resolution, level });
+    }
+    for (const { site, resolution, level } of worst.values()) {
+      const { reason, hint } = whyUnresolved(bundle, resolution, module.path);
+      yield diagnostic(
+        "import-missing",
+        { importer: module.path, specifier: quote(site.specifier), reason },
+        {
+          ...placeIn(bundle, module, site.offset, site.end),
+          hint:
+            level === Likelihood.Certain
+              ? hint
+              : `${hint}; if the server can do without it, import it inside \`try\``,
+          severity: severityAt(level, graph),
+        },
+      );
+    }
   }
 };

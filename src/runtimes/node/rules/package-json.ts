@@ -1,8 +1,14 @@
+import { posix } from "node:path";
 import { reasonFor } from "../../../bundle/cause.js";
 import type { Rule } from "../../../bundle/rule.js";
-import { diagnostic } from "../../../diagnostics/diagnostic.js";
+import { diagnostic, type Finding } from "../../../diagnostics/diagnostic.js";
+import { diagnosticsOf } from "../../../diagnostics/system-error.js";
 import { allLaunchFiles } from "../../../manifest/launch-files.js";
-import { tryParseJsonFile } from "../../../project/json-file.js";
+import { parseJsonFile, tryParseJsonFile } from "../../../project/json-file.js";
+import { ancestors } from "../../../support/files.js";
+import { isObject, tryParseJson } from "../../../support/json.js";
+import { Likelihood } from "../imports/likelihood.js";
+import { moduleGraphOf } from "../imports/module-graph.js";
 
 export const packageJsonShips: Rule = function* ({ manifest, bundle }) {
   const cause = bundle.omissionOf("package.json")?.cause;
@@ -15,4 +21,38 @@ export const packageJsonShips: Rule = function* ({ manifest, bundle }) {
       { reason: reasonFor(cause) },
       { file: bundle.shown("package.json") },
     );
+};
+
+/** Node reads the package.json above each file that it loads, and only as plain JSON in UTF-8. */
+export const packageJsonReadable: Rule = function* ({ bundle, manifest }) {
+  const graph = moduleGraphOf(bundle);
+  const readers = new Map<string, string>();
+  for (const path of [...graph.modules.keys()].filter(
+    (each) => bundle.isAuthored(each) && !/\.[cm]js$/.test(each),
+  )) {
+    const folders = [...ancestors(posix.dirname(path), posix)];
+    const file = folders.map((folder) => posix.join(folder, "package.json")).find((each) => bundle.has(each));
+    if (file && !readers.has(file)) readers.set(file, path);
+  }
+  for (const path of new Set(["package.json", ...readers.keys()])) {
+    const bytes = bundle.readSource(path);
+    if (!bytes || isObject(tryParseJson(bytes.toString().replace(/^\ufeff/, "")))) continue;
+    const [file, reader] = [bundle.shown(path), readers.get(path)];
+    const isRead = reader !== undefined && graph.likelihoodOf(reader) === Likelihood.Certain;
+    try {
+      parseJsonFile(bytes, file);
+      const problem = "UTF-16, which Node cannot read";
+      if (reader)
+        yield diagnostic(
+          "invalid-encoding",
+          { file, problem },
+          { file, severity: isRead ? "error" : "warning" },
+        );
+    } catch (error) {
+      // Without the project's own, its dependencies are unknown.
+      const severity =
+        isRead || (path === "package.json" && manifest.server.type === "node") ? "error" : "warning";
+      yield* diagnosticsOf(error).map((finding): Finding => ({ ...finding, severity }));
+    }
+  }
 };

@@ -1,0 +1,153 @@
+import type { Rule } from "../../../bundle/rule.js";
+import { diagnostic } from "../../../diagnostics/diagnostic.js";
+import { tryParseJson } from "../../../support/json.js";
+import { isAtTopLevel, Likelihood } from "../imports/likelihood.js";
+import { moduleGraphOf, type Module, type ModuleGraph } from "../imports/module-graph.js";
+import { syntaxFault, type ModuleKind } from "../imports/syntax-check.js";
+import { endOfWord, skipSpace } from "../imports/tokens.js";
+import { placeIn, severityAt } from "./place.js";
+
+interface Fault {
+  code: "syntax-error" | "wrong-module-kind";
+  problem: string;
+  offset: number;
+  hint?: string;
+  most?: Likelihood;
+}
+
+/** A parser finds a little more than V8's check of a module does, at many times the cost. It gets this much of the author's code. */
+const THOROUGH_BYTES = 64_000;
+const COMMONJS_NAMES = {
+  require: "use `import`",
+  __dirname: "use `import.meta.dirname`",
+  __filename: "use `import.meta.filename`",
+};
+
+/** Undefined where Node goes by the file's syntax. */
+function declaredKind({ resolver }: ModuleGraph, path: string): ModuleKind | undefined {
+  if (/\.[cm]js$/.test(path)) return path.endsWith(".mjs") ? "module" : "script";
+  const type = resolver.scopeOf(path)?.packageJson.type;
+  return type === "module" ? type : type === "commonjs" ? "script" : undefined;
+}
+
+function faultInSyntax(
+  module: Module,
+  declared: ModuleKind | undefined,
+  isThorough: boolean,
+): Fault | undefined {
+  const { bytes, scan, path } = module;
+  if (bytes[0] === 0xff || bytes[0] === 0xfe)
+    return { code: "syntax-error", problem: "it is saved as UTF-16", offset: 0, hint: "save it as UTF-8" };
+  const kind = declared ?? (scan.moduleSyntax.length > 0 ? "module" : "script");
+  const fault = syntaxFault(module, kind, isThorough);
+  if (!fault) return undefined;
+  if (declared !== "module" && !syntaxFault(module, kind === "script" ? "module" : "script", true)) {
+    if (!declared) return undefined;
+    const why = path.endsWith(".cjs") ? "its name ends in .cjs" : 'package.json has "type": "commonjs"';
+    return {
+      code: "wrong-module-kind",
+      problem: `is written as an ES module, but ${why}`,
+      offset: fault.offset,
+    };
+  }
+  if (bytes.toString("latin1", fault.offset, fault.offset + 6) !== "assert")
+    return { code: "syntax-error", ...fault };
+  const problem = "Node 22 and later do not know import assertions";
+  return {
+    code: "syntax-error",
+    problem,
+    offset: fault.offset,
+    hint: "write `with` for `assert`",
+    most: Likelihood.Likely,
+  };
+}
+
+function* faultsOfEsModule(graph: ModuleGraph, module: Module): Generator<Fault> {
+  const { bytes, imports, likelihoods } = module;
+  for (const [name, hint] of Object.entries(COMMONJS_NAMES)) {
+    const uses = (bytes.includes(name) && likelihoods.usesOf(name)) || [];
+    // Any sign that the code defines it, or asks whether it exists, is enough to keep quiet.
+    const defines = new RegExp(
+      `(\\.|\\bas\\s+|[{,]\\s*)${name}\\s*(=[^=]|[,}][^;()]*(\\bfrom\\b|=))|["']${name}["']`,
+    );
+    const use = uses.find((each) => isAtTopLevel(each) && likelihoods.of(each) === Likelihood.Certain);
+    if (
+      !use ||
+      uses.some(({ role }) => role === "assignment" || role === "typeof") ||
+      defines.test(bytes.toString("latin1"))
+    )
+      continue;
+    const setsGlobal = new RegExp(`global(This)?(\\.|\\[["']|, *["'])${name}\\b|assign\\(global`);
+    if ([...graph.modules.values()].some((other) => setsGlobal.test(other.bytes.toString("latin1"))))
+      continue;
+    yield {
+      code: "wrong-module-kind",
+      problem: `is an ES module, where ${name} is not defined`,
+      offset: use.offset,
+      hint,
+    };
+  }
+  for (const { site, resolution } of imports) {
+    const isJson =
+      site.form === "statement" && resolution.found === "file" && resolution.path.endsWith(".json");
+    if (
+      isJson &&
+      !/^\s*(with|assert)\b/.test(bytes.toString("latin1", skipSpace(bytes, site.end), site.end + 200))
+    )
+      yield {
+        code: "wrong-module-kind",
+        problem: "imports JSON without saying so",
+        offset: site.offset,
+        hint: 'add `with { type: "json" }`',
+      };
+  }
+}
+
+function* faultsOf(graph: ModuleGraph, module: Module, isThorough: boolean): Generator<Fault> {
+  const { path, scan, isServerCode } = module;
+  const declared = declaredKind(graph, path);
+  // A published package is taken to be sound, unless the scan has seen a sign that it is not.
+  if (!isServerCode && scan.isBalanced && !(declared === "script" && scan.moduleSyntax.length > 0)) return;
+  const fault = faultInSyntax(module, declared, isThorough);
+  if (fault) yield fault;
+  else if (declared === "module" && graph.bundle.isAuthored(path)) yield* faultsOfEsModule(graph, module);
+}
+
+/** Node must be able to read each file that the server loads. */
+export const modulesLoad: Rule = function* ({ bundle }) {
+  const graph = moduleGraphOf(bundle);
+  let budget = THOROUGH_BYTES;
+  for (const module of graph.modules.values()) {
+    const isThorough = bundle.isAuthored(module.path) && (budget -= module.bytes.length) >= 0;
+    for (const { code, problem, offset, hint, most = Likelihood.Certain } of faultsOf(
+      graph,
+      module,
+      isThorough,
+    )) {
+      const level = Math.min(most, graph.likelihoodOf(module.path));
+      if (level === Likelihood.Guarded) continue;
+      const place = placeIn(bundle, module, offset, endOfWord(module.bytes, offset));
+      yield diagnostic(
+        code,
+        { path: module.path, problem },
+        { ...place, hint, severity: severityAt(level, graph) },
+      );
+    }
+  }
+  for (const path of graph.importers.keys()) {
+    const bytes =
+      path.endsWith(".json") &&
+      !path.endsWith("package.json") &&
+      bundle.isAuthored(path) &&
+      bundle.read(path);
+    if (!bytes || tryParseJson(bytes.toString().replace(/^\ufeff/, "")) !== undefined) continue;
+    const level = graph.likelihoodOf(path);
+    const at = {
+      file: bundle.shown(path),
+      severity: severityAt(level, graph),
+      hint: "write plain JSON in UTF-8, without comments",
+    };
+    if (level > Likelihood.Guarded)
+      yield diagnostic("syntax-error", { path, problem: "it is not valid JSON" }, at);
+  }
+};
