@@ -11,7 +11,7 @@ export interface ExecutableHeader {
   isLibrary: boolean;
 }
 
-const HEADER_BYTES = 4096;
+export const HEADER_BYTES = 4096;
 const ELF = {
   magic: 0x7f454c46,
   class: 4,

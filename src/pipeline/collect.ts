@@ -69,7 +69,7 @@ export function collectProject(
   );
   findings.push(...ignoreFileFindings(root, rules));
 
-  // A command gets its execute bit even where the file system, as on Windows, keeps none.
+  // A command gets its execute bit whatever it holds.
   const commands = new Set(launched.filter(({ role }) => role === "command").map((file) => file.path));
   const entries = walker.entries.map((entry): Entry =>
     commands.has(entry.path) ? { ...entry, executable: true } : entry,

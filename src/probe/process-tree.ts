@@ -1,12 +1,15 @@
 import { spawnSync, type ChildProcess, type StdioOptions } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
+import path from "node:path";
 import spawn from "cross-spawn";
 import { onExit } from "../support/cleanup.js";
 import type { Command } from "./installation.js";
 
 /** Inherited by every descendant, so that one which has left the process group can still be found. */
 const MARK = "MCPB_RUN_ID";
+
+const TASKKILL_MS = 3000;
 
 interface ProcessEntry {
   pid: number;
@@ -58,6 +61,20 @@ function sendSignal(pid: number, signal: NodeJS.Signals): void {
   }
 }
 
+/** Only taskkill reaches what the server started, and it may be missing, barred or stuck. */
+function killOnWindows(child: ChildProcess, pid: number): void {
+  // Once the server has ended, its number may be another program's.
+  if (child.exitCode !== null || child.signalCode !== null) return;
+  const taskkill = path.join(process.env.SystemRoot ?? "C:\\Windows", "System32", "taskkill.exe");
+  spawnSync(taskkill, ["/pid", String(pid), "/t", "/f"], {
+    stdio: "ignore",
+    timeout: TASKKILL_MS,
+    windowsHide: true,
+  });
+  child.kill("SIGKILL");
+  child.unref();
+}
+
 export interface ProcessTree {
   child: ChildProcess;
   signal: (signal: NodeJS.Signals) => void;
@@ -78,7 +95,7 @@ export function startProcessTree({ command, args, env, cwd }: Command, stdio: St
   const { pid } = child;
   const kill = onExit(() => {
     if (pid === undefined) return;
-    if (isWindows) return void spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"], { stdio: "ignore" });
+    if (isWindows) return killOnWindows(child, pid);
     // Stopped processes start no new ones while the rest are being found.
     sendSignal(-pid, "SIGSTOP");
     const processes = listProcesses(mark, cwd).filter((entry) => entry.pid > 1 && entry.pid !== process.pid);

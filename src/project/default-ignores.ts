@@ -26,7 +26,7 @@ export interface Conventions {
 
 const EVERYWHERE: DefaultIgnore[] = [
   { name: /^\.(git|hg|svn)$/, cause: { kind: "version-control" }, namedOnly: true },
-  { name: /^(\.DS_Store|Thumbs\.db)$/, cause: { kind: "system-file" } },
+  { name: /^(\.DS_Store|[Tt]humbs\.db|[Dd]esktop\.ini)$/, cause: { kind: "system-file" } },
   { name: /^\.(git|mcpb)ignore$|^\.editorconfig$/, cause: { kind: "tool-settings" } },
   {
     name: /^\.(npmrc.*|yarnrc(\.yml)?|pypirc|netrc|pgpass|git-credentials|ssh|aws|kube|dev\.vars|mcpregistry_\w+)$/i,

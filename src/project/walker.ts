@@ -7,6 +7,7 @@ import { packedManifest } from "../bundle/recognise.js";
 import { hasStageRecord, looksStaged } from "../bundle/staging.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { diagnosticsOf, fileFailure } from "../diagnostics/system-error.js";
+import { HEADER_BYTES } from "../executables/header.js";
 import { MANIFEST_FILE } from "../manifest/document.js";
 import { FileContent } from "../support/content.js";
 import { displayPath, toPosix } from "../support/files.js";
@@ -15,6 +16,7 @@ import { compareText } from "../support/words.js";
 import type { Compressor } from "../zip/compressor.js";
 import { enforceSizeLimits } from "../zip/reader.js";
 import { defaultIgnore, isBookkeeping, type Conventions } from "./default-ignores.js";
+import { hasExecuteBit, isProgramContent, mayBeProgram } from "./execute-bit.js";
 import { IgnoreRules } from "./ignore-rules.js";
 import { followLink } from "./links.js";
 import { remainsOf } from "./remains.js";
@@ -28,6 +30,8 @@ export interface Scope {
   dependency: boolean;
   /** Came from a registry, and so holds none of the author's secrets. */
   installed: boolean;
+  /** The paths that a package names as its commands. */
+  commands?: ReadonlySet<string>;
   /** A linked package's own .mcpbignore. */
   ownRules?: IgnoreRules;
 }
@@ -76,13 +80,14 @@ export class Walker {
     this.walkProject(root);
   }
 
-  walkPackage(place: Place, installed: boolean): void {
+  walkPackage(place: Place, installed: boolean, commands: string[]): void {
     const { cause } = this.rules.judge(place.path, "", true, true);
     if (cause) return this.omit(place, cause);
     this.walk(place, this.list(place), {
       root: place.real,
       dependency: true,
       installed,
+      commands: new Set(commands.map((file) => path.posix.join(place.path, file))),
       ownRules: installed ? undefined : IgnoreRules.of(place.real),
     });
   }
@@ -185,30 +190,35 @@ export class Walker {
 
   private visitFile(place: Place, name: string, named: boolean, scope: Scope): void {
     const stats = fs.statSync(place.real);
-    const entry = {
-      path: place.path,
-      executable: (stats.mode & 0o100) !== 0,
-      content: new FileContent(place.real, stats),
-    };
-    const bytes = scope.installed
-      ? undefined
-      : entry.content.head(stats.size > LIMITS.parsedFileBytes ? 2 : stats.size);
-    const packed = bytes?.toString("latin1", 0, 2) === "PK" ? packedManifest(place.real) : undefined;
+    const content = new FileContent(place.real, stats);
+    if (scope.installed) {
+      const isWorthOpening = scope.commands?.has(place.path) || mayBeProgram(place.path, name);
+      return this.add({
+        path: place.path,
+        executable: Boolean(isWorthOpening) && isProgramContent(content.head(HEADER_BYTES)),
+        content,
+      });
+    }
+    const bytes = content.head(stats.size > LIMITS.parsedFileBytes ? HEADER_BYTES : stats.size);
+    const packed = bytes.toString("latin1", 0, 2) === "PK" ? packedManifest(place.real) : undefined;
     // A `!` line can bring back another server's bundle, and never an earlier one of this server.
     if (packed && (!named || packed.name === this.options.serverName))
       return this.omit(place, { kind: "earlier-bundle" });
-    const secret = bytes && findSecret(entry, name, bytes);
-    if (secret?.isKeyFile && !named) {
-      const { problem, line, column } = secret;
-      this.findings.push(
-        diagnostic(
-          "private-key-left-out",
-          { path: place.path, problem },
-          { ...this.at(place), line, column },
-        ),
-      );
-      return this.omit(place, { kind: "secret", secret: "private-key" });
-    }
+    const entry = {
+      path: place.path,
+      executable: hasExecuteBit(name, bytes.subarray(0, HEADER_BYTES), stats.mode),
+      content,
+    };
+    const secret = findSecret(entry, name, bytes);
+    if (!secret?.isKeyFile || named) return this.add(entry);
+    const { problem, line, column } = secret;
+    this.findings.push(
+      diagnostic("private-key-left-out", { path: place.path, problem }, { ...this.at(place), line, column }),
+    );
+    this.omit(place, { kind: "secret", secret: "private-key" });
+  }
+
+  private add(entry: Entry): void {
     this.entries.push(entry);
     this.options.compressor?.offer(entry.content);
   }

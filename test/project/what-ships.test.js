@@ -1,7 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { generateKeyPairSync } from "node:crypto";
+import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { executable } from "../helpers/executables.js";
 import { isPosix, json, link, packed, pkg, posixTest, project, testWith, tree } from "../helpers/index.js";
 
 const KEY = generateKeyPairSync("ec", { namedCurve: "P-256" }).privateKey.export({
@@ -23,6 +25,7 @@ test("secrets, caches and earlier output are left out", async () => {
     "old.mcpb",
     ".1-x.mcpb-tmp",
     "a.js.map",
+    "desktop.ini",
   );
   expect(await packed(project(files))).toMatchObject({ names: BARE, diagnostics: [] });
 });
@@ -172,4 +175,32 @@ posixTest.each([
   });
   const result = await packed(root);
   expect([result.codes, (await json(root, ["validate", result.file])).codes]).toEqual([codes, codes]);
+});
+
+posixTest("a file's content decides its execute bit, so the bytes do not depend on the modes", async () => {
+  const script = "#!/bin/sh\n";
+  const root = project({
+    "server/app": executable("linux-x64"),
+    "launch.sh": script,
+    "notes.txt": "",
+    ...pkg(
+      "node_modules/a",
+      { bin: "cli.js" },
+      { "cli.js": script, "vendor/tool": executable("darwin-arm64"), LICENSE: "" },
+    ),
+  });
+  const withMode = async (mode) => {
+    for (const name of fs.readdirSync(root, { recursive: true }))
+      if (fs.statSync(path.join(root, name)).isFile()) fs.chmodSync(path.join(root, name), mode);
+    return (await packed(root)).bundles[0];
+  };
+  const bundle = await withMode(0o644);
+  expect((await withMode(0o777)).sha256).toBe(bundle.sha256);
+  const { files } = await json(root, ["inspect", bundle.path, "--files"]);
+  expect(files.filter((file) => file.executable).map((file) => file.path)).toEqual([
+    "launch.sh",
+    "node_modules/a/cli.js",
+    "node_modules/a/vendor/tool",
+    "server/app",
+  ]);
 });

@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Entry } from "../../bundle/bundle.js";
 import { diagnostic, type Finding } from "../../diagnostics/diagnostic.js";
 import { onFile } from "../../diagnostics/system-error.js";
-import { describeHeader, readHeader } from "../../executables/header.js";
+import { describeHeader, HEADER_BYTES, readHeader } from "../../executables/header.js";
 import {
   describeClaim,
   isProgram,
@@ -12,6 +12,7 @@ import {
   type FolderClaim,
   type Target,
 } from "../../executables/targets.js";
+import { isProgramContent } from "../../project/execute-bit.js";
 import { IgnoreRules } from "../../project/ignore-rules.js";
 import { Walker } from "../../project/walker.js";
 import { FileContent } from "../../support/content.js";
@@ -50,13 +51,10 @@ function filesOf(folder: string, findings: Finding[]): Entry[] {
   });
   walker.walkWhole(fs.realpathSync.native(folder));
   findings.push(...walker.findings);
-  return walker.entries.map((entry) => {
-    const header = readHeader(entry.content);
-    return {
-      ...entry,
-      executable: (header !== undefined && !header.isLibrary) || entry.content.head(2).toString() === "#!",
-    };
-  });
+  return walker.entries.map((entry) => ({
+    ...entry,
+    executable: isProgramContent(entry.content.head(HEADER_BYTES)),
+  }));
 }
 
 function readBuild(folder: string, claim: FolderClaim, findings: Finding[]): Build | undefined {

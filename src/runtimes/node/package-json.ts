@@ -1,4 +1,4 @@
-import { asObject, type JsonObject } from "../../support/json.js";
+import { asObject, asText, type JsonObject } from "../../support/json.js";
 
 export function namesIn(packageJson: JsonObject | undefined, field: string): string[] {
   return Object.keys(asObject(packageJson?.[field]));
@@ -18,4 +18,11 @@ export function packageFolderOf(bundlePath: string): string | undefined {
 
 export function packageNameOf(folder: string): string {
   return folder.slice(folder.lastIndexOf("node_modules/") + "node_modules/".length);
+}
+
+/** The files under `bin`. */
+export function commandsOf(packageJson: JsonObject | undefined): string[] {
+  return [packageJson?.bin, ...Object.values(asObject(packageJson?.bin))].flatMap(
+    (file) => asText(file) ?? [],
+  );
 }

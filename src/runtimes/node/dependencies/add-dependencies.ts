@@ -7,7 +7,7 @@ import type { Place, Walker } from "../../../project/walker.js";
 import { ancestors, displayPath, isFile, isFolder, readText, toPosix } from "../../../support/files.js";
 import { asText } from "../../../support/json.js";
 import { positionAt } from "../../../support/text.js";
-import { namesIn } from "../package-json.js";
+import { commandsOf, namesIn } from "../package-json.js";
 import { dependencyGraph, type DependencyGraph } from "./graph.js";
 import { layOut } from "./layout.js";
 import { describePackages } from "./packages.js";
@@ -73,7 +73,8 @@ export function addDependencies(
   reportMissing(walker, tree, graph, new Set(bystanders.map(({ real }) => real)));
 
   const placed = layOut(graph, roots, (real) => toPosix(path.relative(root, real)));
-  for (const place of placed) walker.walkPackage(place, isInstalled(place.real));
+  for (const place of placed)
+    walker.walkPackage(place, isInstalled(place.real), commandsOf(tree.packageJson(place.real)));
 
   const shipped = new Set(placed.map((place) => place.path));
   for (const packageRoot of roots) {
