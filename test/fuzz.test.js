@@ -69,14 +69,25 @@ test("a damaged archive never crashes the reader", async () => {
   );
 });
 
-test("a damaged signature never crashes the verifier", async () => {
+test("a damaged signature never crashes the verifier, and a changed archive is never trusted", async () => {
   const file = await sampleBundle();
   const start = fs.statSync(file).size;
   vi.stubEnv("XDG_CONFIG_HOME", tree());
   const { keyFile } = await sign({ bundle: file, selfSigned: true });
   const signed = fs.readFileSync(file);
-  await expectNoCrash(file, damaged(signed, start - 22, start + 15 + signed.readUInt32LE(start + 11)), () =>
-    verify({ bundle: file, ca: [keyFile] }),
+  const check = () => verify({ bundle: file, ca: [keyFile] });
+  expect((await check()).ok).toBe(true);
+  await expectNoCrash(file, damaged(signed, start - 22, start + 15 + signed.readUInt32LE(start + 11)), check);
+
+  // Parts of the block are not signed. Every byte of the archive is.
+  await fc.assert(
+    fc.asyncProperty(damaged(signed, 0, start), async (bytes) => {
+      fc.pre(!bytes.equals(signed));
+      fs.writeFileSync(file, bytes);
+      const { ok, signature } = await check();
+      expect([ok, signature.status]).toEqual([false, expect.stringMatching(/^(invalid|unsigned)$/)]);
+    }),
+    OPTIONS,
   );
 });
 
