@@ -56,7 +56,7 @@ export function cleanSummary(result: CleanResult): string[] {
   const what =
     removed.length > 0
       ? `Removed ${count(removed.length, "package")}: ${listOf(removed)}.`
-      : "There were no dev dependencies.";
+      : "There was no package to remove.";
   return [
     ...fixes.map((change) => `fixed manifest.json: ${change}`),
     `${what} It weighed ${formatSize(sizeBefore)} before.`,
