@@ -20,6 +20,17 @@ const leaveSharedOut = {
   },
 };
 
+/** commander loads this for commands in other files, which we do not have. It would add a tenth to every start. */
+const spareChildProcess = {
+  name: "child-process",
+  setup(hooks) {
+    hooks.onResolve({ filter: /^node:child_process$/ }, ({ importer }) =>
+      /node_modules.commander./.test(importer) ? { path: "child_process", namespace: "unused" } : undefined,
+    );
+    hooks.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
+  },
+};
+
 /** Gives the files that went in. */
 async function compile(options) {
   const { metafile } = await build({
@@ -28,7 +39,7 @@ async function compile(options) {
     target: "node20",
     mainFields: ["module", "main"],
     external: Object.keys(dependencies),
-    plugins: [leaveSharedOut],
+    plugins: [leaveSharedOut, spareChildProcess],
     metafile: true,
     logLevel: "warning",
     ...options,
@@ -43,6 +54,7 @@ export function compileProgram(entry, outfile) {
     outfile,
     format: "cjs",
     minifyWhitespace: true,
+    minifySyntax: true,
     lineLimit: 200,
     define: { "import.meta.url": "moduleUrl" },
     banner: { js: '"use strict";const moduleUrl=require("url").pathToFileURL(__filename).href;' },

@@ -47,6 +47,7 @@ export class Bundle {
   readonly emptyFolders: readonly string[];
   readonly findings: readonly Finding[];
   private readonly byPath = new Map<string, Entry>();
+  private readonly hasLocalPackages: boolean;
   private folderSet?: Set<string>;
   private owners?: Map<string, Package>;
 
@@ -65,6 +66,7 @@ export class Bundle {
     this.entries = [...this.byPath.values()].sort((a, b) => compareText(a.path, b.path));
     [this.document, this.origin, this.leftOut, this.findings] = [document, origin, leftOut, findings];
     [this.packages, this.emptyFolders] = [packages, emptyFolders];
+    this.hasLocalPackages = packages.some(({ local }) => local);
   }
 
   get manifest(): Manifest {
@@ -116,7 +118,9 @@ export class Bundle {
 
   /** Whether the author wrote a file, as opposed to installing it. */
   isAuthored(path: string): boolean {
-    return this.packageOf(path)?.local ?? !/(^|\/)node_modules\//.test(path);
+    const isUnderModules = path.startsWith("node_modules/") || path.includes("/node_modules/");
+    if (isUnderModules && !this.hasLocalPackages) return false;
+    return this.packageOf(path)?.local ?? !isUnderModules;
   }
 
   /** How a finding names a file of the bundle. */

@@ -12,12 +12,12 @@ export async function damagedEntries(archive: Archive, control: Control): Promis
   let lastPause = Date.now();
   for (const [index, stored] of archive.entries.entries()) {
     try {
-      for await (const chunk of new ArchivedContent(archive, stored).chunks()) {
-        if (chunk.length === 0 || Date.now() - lastPause < PAUSE_EVERY_MS) continue;
+      await new ArchivedContent(archive, stored).check(async () => {
+        if (Date.now() - lastPause < PAUSE_EVERY_MS) return;
         control.report("Checking", index / archive.entries.length);
         await control.pause();
         lastPause = Date.now();
-      }
+      });
     } catch (error) {
       control.signal?.throwIfAborted();
       found.push(...diagnosticsOf(error));

@@ -1,10 +1,10 @@
 import fs from "node:fs";
-import { isatty } from "node:tty";
 import { errorCode } from "../diagnostics/system-error.js";
 import type { Outcome } from "../operations/results.js";
 import type { Format } from "../report/formats.js";
 import { render } from "../report/render.js";
 import { paintFor } from "../report/style.js";
+import { isTerminal } from "./terminal.js";
 
 export interface FormatOptions {
   format?: Format;
@@ -25,7 +25,8 @@ export const formatOf = ({ format = "text", json }: FormatOptions): Format => (j
 
 /** Writes at once and in full, so that exiting right after loses nothing. */
 export function write(descriptor: number, text: string): void {
-  if (isatty(descriptor)) return void (descriptor === STDOUT ? process.stdout : process.stderr).write(text);
+  if (isTerminal(descriptor))
+    return void (descriptor === STDOUT ? process.stdout : process.stderr).write(text);
   const bytes = Buffer.from(text);
   for (let done = 0; done < bytes.length;) {
     try {
@@ -58,7 +59,7 @@ export function present<Result extends Outcome>(
     result,
     format,
     isUsage ? [] : summarize(result),
-    paintFor({ isTTY: isatty(descriptor) }),
+    paintFor({ isTTY: isTerminal(descriptor) }),
   );
   return {
     stdout: descriptor === STDOUT ? text : "",

@@ -10,8 +10,9 @@ import {
 import { COMMAND_NAMES, COMMANDS, type CommandName } from "../options/table.js";
 import type { JsonObject } from "../support/json.js";
 import { ownVersion } from "../support/own-package.js";
-import type { Printed } from "./output.js";
+import { STDOUT, type Printed } from "./output.js";
 import { FORMAT_FLAGS, OWN_FLAGS } from "./own-flags.js";
+import { isTerminal } from "./terminal.js";
 
 function addFlag(command: Command, key: string, option: Option): void {
   const { flag: spelling, choices } = option.kind;
@@ -36,6 +37,9 @@ export function createProgram(
     .configureOutput({
       writeOut: (text) => void (printed.stdout += text),
       writeErr: (text) => void (printed.stderr += text),
+      getOutHasColors: () => false,
+      getErrHasColors: () => false,
+      getOutHelpWidth: () => (isTerminal(STDOUT) ? process.stdout.columns : 80),
       // Usage errors are reported like any other, in the format that was asked for.
       outputError: () => {},
     });

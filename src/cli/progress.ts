@@ -1,5 +1,5 @@
-import { isatty } from "node:tty";
 import type { Progress } from "../support/progress.js";
+import { isTerminal } from "./terminal.js";
 
 /** Work that ends sooner than this shows nothing. */
 const QUIET_MS = 400;
@@ -10,7 +10,7 @@ let nextDraw = Date.now() + QUIET_MS;
 
 export const showProgress: Progress = (task, fraction) => {
   // A task with no known end reports once, and is always long.
-  if ((fraction !== undefined && Date.now() < nextDraw) || !isatty(2)) return;
+  if ((fraction !== undefined && Date.now() < nextDraw) || !isTerminal(2)) return;
   process.stderr.write(`\r\x1b[K${task}${fraction === undefined ? "…" : ` ${Math.floor(fraction * 100)}%`}`);
   [drawn, nextDraw] = [true, Date.now() + REDRAW_MS];
 };

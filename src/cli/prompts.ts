@@ -1,7 +1,7 @@
-import { isatty } from "node:tty";
 import type { Question } from "../scaffold/questions.js";
+import { isTerminal } from "./terminal.js";
 
-export const canPrompt = () => isatty(0) && isatty(2);
+export const canPrompt = () => isTerminal(0) && isTerminal(2);
 
 /** Prompts go to stderr, and Ctrl-C in one ends the command as it does anywhere else. */
 async function prompt<T>(

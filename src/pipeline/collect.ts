@@ -78,11 +78,13 @@ export function collectProject(
     document,
     entries,
     origin: { kind: "project", root },
+    packages,
     leftOut: walker.leftOut,
     emptyFolders: walker.emptyFolders,
     findings: [...findings, ...walker.findings],
   });
   enforceSizeLimits(files.entries.length, files.unpackedSize, displayPath(root));
-  const bundle = files.with({ packages: [...packages, ...pythonPackages(files)] });
+  const vendored = pythonPackages(files);
+  const bundle = vendored.length > 0 ? files.with({ packages: [...packages, ...vendored] }) : files;
   return options.icon === undefined ? bundle : withIcon(bundle, root, options.icon);
 }

@@ -2,7 +2,7 @@ import { parseHeader } from "../executables/header.js";
 
 /** No program is named so, unless it is a command's script. */
 const DATA =
-  /\.(json|md|markdown|txt|map|ya?ml|toml|html?|css|svg|png|jpe?g|gif|ico|woff2?|ttf|wasm|pyi|h|c|cc|cpp|xml|proto|flow)$/i;
+  /^(\.|licen[sc]e|readme|changelog|authors|notice|copying|makefile)|\.(json|md|markdown|txt|map|ya?ml|toml|html?|css|svg|png|jpe?g|gif|ico|woff2?|ttf|wasm|pyi|h|c|cc|cpp|xml|proto|flow)$/i;
 const SOURCE = /\.([cm]?[jt]sx?|py)$/;
 const COMMAND_FOLDER = /(^|\/)(bin|scripts?)\//;
 
@@ -21,6 +21,6 @@ export const mayBeProgram = (path: string, name: string) =>
 export function hasExecuteBit(name: string, head: Buffer, mode: number): boolean {
   return (
     isProgramContent(head) ||
-    ((mode & 0o100) !== 0 && /^[^.]+$|\.(sh|command)$/.test(name) && !/^[A-Z]/.test(name))
+    ((mode & 0o100) !== 0 && /^[^.]+$|\.(sh|command)$/.test(name) && !DATA.test(name))
   );
 }

@@ -1,6 +1,7 @@
 import fs from "node:fs";
-import tls from "node:tls";
+import type * as Tls from "node:tls";
 import { isFile } from "../support/files.js";
+import { requireLazily } from "../support/own-package.js";
 import { parseCertificate, pemCertificates, type Certificate } from "./certificate.js";
 
 const USUAL_FILES = [
@@ -16,6 +17,7 @@ export function systemRootsFor(certificates: Certificate[]): Certificate[] {
   const read = (file: string | undefined) =>
     file && isFile(file) ? fs.readFileSync(file, "latin1") : undefined;
   // Later versions of Node can read the stores of macOS and Windows.
+  const tls = requireLazily<typeof Tls>("node:tls");
   const { getCACertificates } = tls as { getCACertificates?: (type: "system") => string[] };
   const system =
     read(SSL_CERT_FILE) ??

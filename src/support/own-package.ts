@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 
-/** Loads a heavy dependency at the moment that synchronous code first needs it. */
+/** Loads a heavy module at the moment that synchronous code first needs it. */
 export function requireLazily<T>(name: string): T {
   return createRequire(import.meta.url)(name) as T;
 }

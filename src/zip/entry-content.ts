@@ -2,10 +2,11 @@ import { pipeline, Readable } from "node:stream";
 import zlib from "node:zlib";
 import { failure, McpbError } from "../diagnostics/error.js";
 import type { Content } from "../support/content.js";
-import { readAt } from "../support/files.js";
+import { chunksOf, readAt } from "../support/files.js";
 import { MIB } from "../support/limits.js";
 import { quote } from "../support/words.js";
 import { DEFLATED, FLAG_ENCRYPTED, LOCAL, STORED } from "./format.js";
+import { InflatedSum } from "./inflated-sum.js";
 import { decodeName, type Archive, type StoredEntry } from "./reader.js";
 
 const STREAMED_FROM = 4 * MIB;
@@ -50,6 +51,24 @@ export class ArchivedContent implements Content {
 
   chunks(): AsyncIterable<Buffer> | Iterable<Buffer> {
     return Math.max(this.size, this.stored.compressedSize) < STREAMED_FROM ? [this.read()] : this.stream();
+  }
+
+  /** Reads it only to check it, in one buffer that is used again and again. `onChunk` may throw to stop that. */
+  async check(onChunk: () => Promise<void> | void): Promise<void> {
+    const { method, compressedSize } = this.stored;
+    if (Math.max(this.size, compressedSize) < STREAMED_FROM) return (this.read(), onChunk());
+    const start = this.dataOffset();
+    const sum = new InflatedSum(method === DEFLATED, this.size);
+    try {
+      for (const chunk of chunksOf(this.archive.descriptor, start, start + compressedSize)) {
+        if (!(await sum.add(chunk))) throw this.damaged(BAD_DATA);
+        await onChunk();
+      }
+      if (!(await sum.end())) throw this.damaged(BAD_DATA);
+      this.verify(sum.size, sum.crc);
+    } finally {
+      sum.close();
+    }
   }
 
   private async *stream(): AsyncGenerator<Buffer> {

@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import os from "node:os";
 import { setImmediate } from "node:timers/promises";
-import { MessageChannel, Worker } from "node:worker_threads";
+import type * as Threads from "node:worker_threads";
 import zlib from "node:zlib";
 import { fileFailure } from "../diagnostics/system-error.js";
 import { fileChanged } from "../support/content.js";
 import { displayPath } from "../support/files.js";
+import { requireLazily } from "../support/own-package.js";
 import { LEVEL } from "./batches.js";
 import { compressBatch, freeing, type CompressedBatch, type Piece } from "./compress-batch.js";
 
@@ -40,10 +41,11 @@ export class Pool {
   private readonly claims = new Int32Array(new SharedArrayBuffer(4 * MOST_JOBS)).fill(CLAIMED);
   private readonly freeSlots = Array.from({ length: MOST_JOBS }, (_, slot) => slot);
   private readonly unfinished = new Map<number, Job>();
-  private readonly workers: Worker[] = [];
+  private readonly workers: Threads.Worker[] = [];
   private workerFailed = false;
   private wake?: () => void;
-  readonly free = freeing(new MessageChannel().port1);
+  private readonly threads = requireLazily<typeof Threads>("node:worker_threads");
+  readonly free = freeing(new this.threads.MessageChannel().port1);
   jobCount = 0;
 
   /** One worker starts at once, so that it is ready by the time that there is work. */
@@ -62,7 +64,7 @@ export class Pool {
       !this.workerFailed
     ) {
       try {
-        const worker = new Worker(WORKER_SOURCE, {
+        const worker = new this.threads.Worker(WORKER_SOURCE, {
           eval: true,
           workerData: this.claims,
           execArgv: [],

@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
@@ -37,6 +38,18 @@ test.each([
     withEntry({ name: "z", content: Buffer.alloc(5e6), data: Buffer.alloc(5e6), method: 0, crc: 1 }),
     "entry-damaged",
     "CRC",
+  ],
+  [
+    "a wrong CRC in a large deflated file",
+    withEntry({ name: "z", content: randomBytes(5e6), crc: 1 }),
+    "entry-damaged",
+    "CRC",
+  ],
+  [
+    "a large file that does not inflate",
+    withEntry({ name: "z", size: 5e6, data: Buffer.alloc(5e6, 0xff) }),
+    "entry-damaged",
+    "declared size",
   ],
   [
     "a size that is too small",

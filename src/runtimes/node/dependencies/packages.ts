@@ -1,9 +1,8 @@
 import { posix } from "node:path";
 import type { Bundle } from "../../../bundle/bundle.js";
 import type { Package } from "../../../bundle/package.js";
-import { packageMetadata } from "../../../project/metadata.js";
 import type { Place } from "../../../project/walker.js";
-import { asObject } from "../../../support/json.js";
+import { asObject, asText } from "../../../support/json.js";
 import { packageFolderOf, packageNameOf } from "../package-json.js";
 import { dependencyGraph, type DependencyGraph, type GraphRoot } from "./graph.js";
 import { bundleTree, type PackageTree } from "./tree.js";
@@ -20,16 +19,12 @@ export function describePackages(
 ): Package[] {
   const copies = new Map<string, Package[]>();
   const packages = places.map(({ real, path }) => {
-    const {
-      name = packageNameOf(path),
-      version = "",
-      license,
-    } = packageMetadata(tree.packageJson(real) ?? {});
+    const { name, version, license } = tree.packageJson(real) ?? {};
     const described: Package = {
       ecosystem: "npm",
-      name,
-      version,
-      licence: license,
+      name: asText(name) ?? packageNameOf(path),
+      version: asText(version) ?? "",
+      licence: asText(license) ?? asText(asObject(license).type),
       paths: [path],
       form: "files",
       direct: false,

@@ -3,34 +3,14 @@ import { launches } from "../../../manifest/launch.js";
 import { launchFiles } from "../../../manifest/launch-files.js";
 import { packageFolderOf } from "../package-json.js";
 import type { ImportSite } from "./frames.js";
-import { isAtTopLevel, Likelihood, Likelihoods } from "./likelihood.js";
-import { Resolver, type Resolution } from "./resolver.js";
-import { scanJavaScript, type Scan } from "./scanner.js";
-
-export interface Import {
-  site: ImportSite;
-  resolution: Resolution;
-}
-
-/** A JavaScript file that the server may load. */
-export interface Module {
-  path: string;
-  bytes: Buffer;
-  scan: Scan;
-  likelihoods: Likelihoods;
-  /** The author's own, or part of the package that holds the entry. Only their lazy imports are followed. */
-  isServerCode: boolean;
-  imports: Import[];
-}
+import { isAtTopLevel, Likelihood } from "./likelihood.js";
+import { Module } from "./module.js";
+import { isUnresolved, Resolver } from "./resolver.js";
 
 /** Modules that change how Node resolves all later ones. */
 const RESOLUTION_HOOK = /(^|\/)register(\.js)?$|^(module-alias|app-module-path|tsconfig-paths)/;
 const CUSTOM_RESOLUTION =
   /^(-r|-C|--(require|import|loader|conditions|input-type|experimental-(loader|specifier-resolution|default-type)))(=|$)/;
-/** A `require` of the file's own making may look anywhere. */
-const OWN_REQUIRE =
-  /\b(function\s+require\b|(const|let|var)\s+require\s*=(?!\s*[\w.]*createRequire\w*\(\s*import\.meta\.url))/;
-
 export const isJavaScript = (path: string) => /\.[cm]?js$|(^|\/)[^./]+$/.test(path);
 
 /** The files that Node runs on the platforms that the bundle claims. */
@@ -50,7 +30,10 @@ export class ModuleGraph {
   readonly importers = new Map<string, Set<Module>>();
   /** Something changes how Node finds or reads modules, so nothing about them is certain. */
   readonly isCustomised: boolean;
+  /** Those with an import that may find nothing. */
+  readonly suspects = new Set<Module>();
   private readonly entries: string[];
+  private hasHook = false;
 
   /** `more` are further files to start from. */
   constructor(
@@ -63,12 +46,13 @@ export class ModuleGraph {
     for (const start of [...this.entries, ...more]) this.importers.set(start, new Set());
     for (const path of this.importers.keys()) {
       const bytes = isJavaScript(path) ? bundle.read(path) : undefined;
-      if (bytes) this.add(path, bytes, bundle.isAuthored(path) || homes.has(packageFolderOf(path)));
+      if (bytes)
+        this.add(
+          new Module(path, bytes, bundle.isAuthored(path) || homes.has(packageFolderOf(path)), this.resolver),
+        );
     }
-    const isHook = ({ site: { specifier } }: Import) =>
-      !specifier.startsWith(".") && RESOLUTION_HOOK.test(specifier);
     this.isCustomised =
-      [...this.modules.values()].some(({ imports }) => imports.some(isHook)) ||
+      this.hasHook ||
       launches(bundle.manifest).some(({ platforms, args, env }) => {
         const options = [...args.map(({ text }) => text), ...(env.NODE_OPTIONS ?? "").split(" ")];
         return (
@@ -111,35 +95,19 @@ export class ModuleGraph {
     return scan.isBalanced && !mayGoOn ? level : Math.min(level, Likelihood.Likely);
   }
 
-  private add(path: string, bytes: Buffer, isServerCode: boolean): void {
-    const scan = scanJavaScript(bytes);
-    const module: Module = {
-      path,
-      bytes,
-      scan,
-      likelihoods: new Likelihoods(bytes),
-      isServerCode,
-      imports: [],
-    };
-    this.modules.set(path, module);
-    let hasOwnRequire: boolean | undefined;
-    for (const site of scan.sites) {
-      if (!isServerCode && !isAtTopLevel(site) && !module.likelihoods.runsAtLoad(site)) continue;
-      const resolution = this.resolver.resolve(site.specifier, path, site.kind);
-      if (resolution.found === "file") {
+  private add(module: Module): void {
+    this.modules.set(module.path, module);
+    const imports = this.bundle.isAuthored(module.path)
+      ? module.imports.map(({ site, resolution }) => ({ specifier: site.specifier, resolution }))
+      : module.roughImports();
+    for (const { specifier, resolution } of imports) {
+      this.hasHook ||= !specifier.startsWith(".") && RESOLUTION_HOOK.test(specifier);
+      if (isUnresolved(resolution)) this.suspects.add(module);
+      if (resolution.found === "file")
         this.importers.set(
           resolution.path,
           (this.importers.get(resolution.path) ?? new Set<Module>()).add(module),
         );
-      } else if (resolution.found !== "elsewhere" && site.kind === "require") {
-        hasOwnRequire ??= OWN_REQUIRE.test(bytes.toString("latin1"));
-        if (
-          hasOwnRequire ||
-          [...site.frame.outwards()].some((frame) => frame.kind === "function" && frame.hasOwnRequire)
-        )
-          continue;
-      }
-      module.imports.push({ site, resolution });
     }
   }
 }

@@ -25,6 +25,9 @@ export type Resolution =
 
 export type Unresolved = Exclude<Resolution, { found: "file" | "elsewhere" }>;
 
+export const isUnresolved = (resolution: Resolution): resolution is Unresolved =>
+  resolution.found !== "file" && resolution.found !== "elsewhere";
+
 const ELSEWHERE: Resolution = { found: "elsewhere" };
 export const REQUIRE_ENDINGS = ["", ".js", ".json", ".node"];
 

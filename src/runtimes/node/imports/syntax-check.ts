@@ -1,6 +1,7 @@
-import { getHeapStatistics } from "node:v8";
+import type * as V8 from "node:v8";
 import { compileFunction } from "node:vm";
-import type { Module } from "./module-graph.js";
+import { requireLazily } from "../../../support/own-package.js";
+import type { Module } from "./module.js";
 import { parserFault } from "./syntax-tree.js";
 
 export type ModuleKind = "module" | "script";
@@ -53,7 +54,11 @@ export function syntaxFault(
 ): SyntaxFault | undefined {
   if (!(isThorough && kind === "module") && compiles(module, kind)) return undefined;
   const { bytes } = module;
-  if (bytes.length * HEAP_PER_CHARACTER > getHeapStatistics().heap_size_limit) return undefined;
+  if (
+    bytes.length * HEAP_PER_CHARACTER >
+    requireLazily<typeof V8>("node:v8").getHeapStatistics().heap_size_limit
+  )
+    return undefined;
   const text = textOf(bytes);
   const fault = parserFault(text, kind);
   const skipped = bytes.length - Buffer.byteLength(text);
@@ -63,4 +68,21 @@ export function syntaxFault(
       offset: Math.max(0, skipped) + Buffer.byteLength(text.slice(0, fault.position)),
     }
   );
+}
+
+const MODULE_SYNTAX =
+  /^(?:import|export)\b[^;"'(=]*["'][^"'\n]*["']|^export \{[^}]*\}|^export (default\b)?|\bimport\.meta\b/gm;
+
+/** True for most sound files, without a scan. False tells nothing. */
+export function isPlainlySound(bytes: Buffer, kind: ModuleKind | undefined): boolean {
+  const text = textOf(bytes);
+  const isModule = kind === undefined ? /^(import|export)\b/m.test(text) : kind === "module";
+  const body = isModule
+    ? `async function module() {\n${text.replace(MODULE_SYNTAX, (found, isDefault) => (isDefault ? "void " : found === "import.meta" ? "Object" : ""))}\n}`
+    : text;
+  try {
+    return Boolean(compileFunction(body));
+  } catch {
+    return false;
+  }
 }

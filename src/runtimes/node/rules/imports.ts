@@ -4,14 +4,13 @@ import { diagnostic } from "../../../diagnostics/diagnostic.js";
 import { quote } from "../../../support/words.js";
 import type { ImportSite } from "../imports/frames.js";
 import { Likelihood } from "../imports/likelihood.js";
-import { moduleGraphOf, type Module, type ModuleGraph } from "../imports/module-graph.js";
-import type { Unresolved } from "../imports/resolver.js";
+import { COMPILED_FROM, type Module } from "../imports/module.js";
+import { moduleGraphOf, type ModuleGraph } from "../imports/module-graph.js";
+import { isUnresolved, type Unresolved } from "../imports/resolver.js";
 import { namesIn } from "../package-json.js";
 import { whyUnresolved } from "../why-missing.js";
 import { placeIn, severityAt } from "./place.js";
 
-/** A file this large is a compiler's output, and holds other people's code with imports that they can do without. */
-const COMPILED_FROM = 100_000;
 /** A user may well have something there. */
 const SYSTEM_FOLDER = /^(\/(usr|opt|etc|Library|System|Applications)\/|\/?[A-Za-z]:[\\/](Program|Windows))/;
 
@@ -58,10 +57,10 @@ function levelOf(graph: ModuleGraph, module: Module, site: ImportSite, resolutio
 /** Hosts never install packages, so all that the server loads must ship. */
 export const importsShip: Rule = function* ({ bundle }) {
   const graph = moduleGraphOf(bundle);
-  for (const module of graph.modules.values()) {
+  for (const module of graph.suspects) {
     const worst = new Map<string, { site: ImportSite; resolution: Unresolved; level: Likelihood }>();
     for (const { site, resolution } of module.imports) {
-      if (resolution.found === "file" || resolution.found === "elsewhere") continue;
+      if (!isUnresolved(resolution)) continue;
       const level = levelOf(graph, module, site, resolution);
       if (level > (worst.get(site.specifier)?.level ?? Likelihood.Guarded))
         worst.set(site.specifier, { site, resolution, level });

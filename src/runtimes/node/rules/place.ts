@@ -4,7 +4,8 @@ import type { Severity } from "../../../diagnostics/entry.js";
 import { spanIn } from "../../../manifest/locate.js";
 import { evidentSecrets } from "../../../manifest/secrets.js";
 import { Likelihood } from "../imports/likelihood.js";
-import type { Module, ModuleGraph } from "../imports/module-graph.js";
+import type { Module } from "../imports/module.js";
+import type { ModuleGraph } from "../imports/module-graph.js";
 import { endOfLine } from "../imports/tokens.js";
 
 /** Longer lines are minified code, of which an excerpt tells nothing and could show a secret. */

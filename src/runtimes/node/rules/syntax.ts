@@ -2,8 +2,9 @@ import type { Rule } from "../../../bundle/rule.js";
 import { diagnostic } from "../../../diagnostics/diagnostic.js";
 import { tryParseJson } from "../../../support/json.js";
 import { isAtTopLevel, Likelihood } from "../imports/likelihood.js";
-import { moduleGraphOf, type Module, type ModuleGraph } from "../imports/module-graph.js";
-import { syntaxFault, type ModuleKind } from "../imports/syntax-check.js";
+import type { Module } from "../imports/module.js";
+import { moduleGraphOf, type ModuleGraph } from "../imports/module-graph.js";
+import { isPlainlySound, syntaxFault, type ModuleKind } from "../imports/syntax-check.js";
 import { endOfWord, skipSpace } from "../imports/tokens.js";
 import { placeIn, severityAt } from "./place.js";
 
@@ -17,6 +18,8 @@ interface Fault {
 
 /** A parser finds a little more than V8's check of a module does, at many times the cost. It gets this much of the author's code. */
 const THOROUGH_BYTES = 64_000;
+/** Published code is seldom at fault, and checking it all would slow every run. This much is checked, nearest to the entry first. */
+const INSTALLED_BYTES = 128_000;
 const COMMONJS_NAMES = {
   require: "use `import`",
   __dirname: "use `import.meta.dirname`",
@@ -104,10 +107,9 @@ function* faultsOfEsModule(graph: ModuleGraph, module: Module): Generator<Fault>
 }
 
 function* faultsOf(graph: ModuleGraph, module: Module, isThorough: boolean): Generator<Fault> {
-  const { path, scan, isServerCode } = module;
+  const { path, bytes } = module;
   const declared = declaredKind(graph, path);
-  // A published package is taken to be sound, unless the scan has seen a sign that it is not.
-  if (!isServerCode && scan.isBalanced && !(declared === "script" && scan.moduleSyntax.length > 0)) return;
+  if (!graph.bundle.isAuthored(path) && isPlainlySound(bytes, declared)) return;
   const fault = faultInSyntax(module, declared, isThorough);
   if (fault) yield fault;
   else if (declared === "module" && graph.bundle.isAuthored(path)) yield* faultsOfEsModule(graph, module);
@@ -116,9 +118,11 @@ function* faultsOf(graph: ModuleGraph, module: Module, isThorough: boolean): Gen
 /** Node must be able to read each file that the server loads. */
 export const modulesLoad: Rule = function* ({ bundle }) {
   const graph = moduleGraphOf(bundle);
-  let budget = THOROUGH_BYTES;
+  let [authored, installed] = [0, 0];
   for (const module of graph.modules.values()) {
-    const isThorough = bundle.isAuthored(module.path) && (budget -= module.bytes.length) >= 0;
+    const isAuthored = bundle.isAuthored(module.path);
+    if (!isAuthored && (installed += module.bytes.length) > INSTALLED_BYTES) continue;
+    const isThorough = isAuthored && (authored += module.bytes.length) <= THOROUGH_BYTES;
     for (const { code, problem, offset, hint, most = Likelihood.Certain } of faultsOf(
       graph,
       module,
