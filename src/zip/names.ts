@@ -22,17 +22,30 @@ export function normalName(name: string): string {
     .join("/");
 }
 
+/** Without building their names, which for a hostile archive would take gigabytes. */
+function countFolders(paths: string[]): number {
+  let [count, previous] = [0, ""];
+  for (const path of paths.toSorted()) {
+    let at = 0;
+    while (at < path.length && path[at] === previous[at]) at++;
+    for (at = path.indexOf("/", at); at !== -1; at = path.indexOf("/", at + 1)) count++;
+    previous = path;
+  }
+  return count;
+}
+
 /** Every folder that the paths imply. */
 export function foldersOf(paths: Iterable<string>): Set<string> {
+  const all = [...paths];
+  if (countFolders(all) > LIMITS.entries)
+    throw limitExceeded("the number of folders", formatNumber(LIMITS.entries));
   const folders = new Set<string>();
-  for (const path of paths) {
+  for (const path of all) {
     for (let end = path.lastIndexOf("/"); end > 0; end = path.lastIndexOf("/", end - 1)) {
       const folder = path.slice(0, end);
       if (folders.has(folder)) break;
       folders.add(folder);
     }
-    if (folders.size > LIMITS.entries)
-      throw limitExceeded("the number of folders", formatNumber(LIMITS.entries));
   }
   return folders;
 }
