@@ -8,7 +8,7 @@ import { isSignedFile } from "../signature/presence.js";
 import { AtomicFile } from "../support/atomic-file.js";
 import { displayPath } from "../support/files.js";
 import { sha256Of } from "../support/hash.js";
-import { refuseToReplace } from "../support/overwrite.js";
+import { refuseToReplace, wouldOverwrite } from "../support/overwrite.js";
 import { entryTimes, writeZip, type Sink } from "../zip/writer.js";
 import type { Built } from "./build.js";
 import { outputPath } from "./output-path.js";
@@ -75,8 +75,11 @@ async function emitArchives(
     bundle: variant.bundle,
     path: outputPath(output, variant),
   }));
-  for (const { path } of output.inPlace ? [] : places)
-    refuseToReplace(path, "a bundle", isBundleFile, output.force);
+  for (const { path } of places) {
+    if (!output.inPlace) refuseToReplace(path, "a bundle", isBundleFile, output.force);
+    else if (!isBundleFile(path))
+      throw wouldOverwrite(path, "it is not a bundle", "if it is meant as one, name it *.mcpb");
+  }
   if (output.dryRun) return { findings: await measure(built, plan, workspace), bundles: [] };
 
   const findings: Finding[] = [];

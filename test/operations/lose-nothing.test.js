@@ -74,6 +74,12 @@ test.each([
   expect((await json(root, ["pack", ".", "mine.zip", "--force"])).bundles[0].files).toBe(2);
 });
 
+test("clean leaves a browser's extension alone", async () => {
+  const text = '{"manifest_version":3,"author":"A"}';
+  const root = tree({ "mine.zip": rawZip([{ name: "manifest.json", content: text }]) });
+  await expectRefusal(root, ["clean", "mine.zip"], "mine.zip");
+});
+
 posixTest("the output is never written through a link", async () => {
   const [here, root] = [tree({ "v1.mcpb": "released", "latest.mcpb": link("v1.mcpb") }), project()];
   await expectRefusal(here, ["pack", root, "latest.mcpb"], "v1.mcpb");
