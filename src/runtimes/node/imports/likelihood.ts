@@ -13,8 +13,10 @@ export enum Likelihood {
   Certain,
 }
 
+export const least = (...levels: Likelihood[]): Likelihood => Math.min(...levels);
+
 const ENVIRONMENT_TEST =
-  /\bprocess\.(env|platform|arch|versions?|browser|type)\b|\bimport\.meta\.(env|hot)\b|\btypeof\b|\bplatform\(|\b(Bun|Deno|NODE_ENV|__DEV__)\b|\b(is_?)?(dev(elopment)?|debug|test(ing)?|win(dows|32)?|mac(os)?|darwin|linux|bun|deno|electron|browser)(_?mode)?\b/i;
+  /\bprocess\.(env|platform|arch|versions?|browser|type)\b|\bimport\.meta\.(env|hot)\b|\btypeof\b|\b(platform|existsSync)\(|\b(Bun|Deno|NODE_ENV|__DEV__)\b|\b(is_?)?(dev(elopment)?|debug|test(ing)?|win(dows|32)?|mac(os)?|darwin|linux|bun|deno|electron|browser)(_?mode)?\b/i;
 /** esbuild's helpers, which run a module's code at the first call. */
 const MODULE_WRAPPER = /^__(commonJS|esm)\w*$/;
 const WRAPPER_NAME = /\bvar ((?:require|init)_[\w$]+) = __(?:commonJS|esm)/g;
@@ -89,7 +91,7 @@ export class Likelihoods {
       branches.some(({ test }) => ENVIRONMENT_TEST.test(this.text(test)))
         ? Likelihood.Guarded
         : Likelihood.Possible;
-    if (frame.kind === "try") return Likelihood.Guarded;
+    if (frame.kind === "try" || this.text(frame.name) === "allSettled") return Likelihood.Guarded;
     if (frame.kind === "branch") return under([frame]);
     const exits = (frame.exits ?? []).filter(({ at }) => at < offset);
     if (exits.length === 0) return Likelihood.Certain;

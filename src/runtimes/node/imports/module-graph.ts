@@ -3,12 +3,13 @@ import { launches } from "../../../manifest/launch.js";
 import { launchFiles } from "../../../manifest/launch-files.js";
 import { packageFolderOf } from "../package-json.js";
 import type { ImportSite } from "./frames.js";
-import { isAtTopLevel, Likelihood } from "./likelihood.js";
+import { isAtTopLevel, least, Likelihood } from "./likelihood.js";
 import { Module } from "./module.js";
 import { isUnresolved, Resolver } from "./resolver.js";
 
 /** Modules that change how Node resolves all later ones. */
 const RESOLUTION_HOOK = /(^|\/)register(\.js)?$|^(module-alias|app-module-path|tsconfig-paths)/;
+const SEARCH_PATH_CHANGES = ["module.paths", "_initPaths", "_resolveFilename"];
 const CUSTOM_RESOLUTION =
   /^(-r|-C|--(require|import|loader|conditions|input-type|experimental-(loader|specifier-resolution|default-type)))(=|$)/;
 export const isJavaScript = (path: string) => /\.[cm]?js$|(^|\/)[^./]+$/.test(path);
@@ -77,7 +78,7 @@ export class ModuleGraph {
           levels.get(file) ?? Likelihood.Guarded,
           levels.get(resolution.path) ?? Likelihood.Guarded,
         ];
-        const level = from > before ? Math.min(from, this.likelihoodAt(module, site)) : from;
+        const level = from > before ? least(from, this.likelihoodAt(module, site)) : from;
         if (level > before) queue.push((levels.set(resolution.path, level), resolution.path));
       }
     }
@@ -100,6 +101,8 @@ export class ModuleGraph {
     const imports = this.bundle.isAuthored(module.path)
       ? module.imports.map(({ site, resolution }) => ({ specifier: site.specifier, resolution }))
       : module.roughImports();
+    this.hasHook ||=
+      this.bundle.isAuthored(module.path) && SEARCH_PATH_CHANGES.some((text) => module.bytes.includes(text));
     for (const { specifier, resolution } of imports) {
       this.hasHook ||= !specifier.startsWith(".") && RESOLUTION_HOOK.test(specifier);
       if (isUnresolved(resolution)) this.suspects.add(module);

@@ -45,7 +45,8 @@ const KEYWORDS = [
 ];
 /** Compilers that turn CommonJS into an ES module call `require` by the second name. */
 const REQUIRES = ["require", "__require"];
-const USUAL_WORDS = new WordTable([...KEYWORDS, ...REQUIRES]);
+const WORDS = [...KEYWORDS, ...REQUIRES, "exit"];
+const USUAL_WORDS = new WordTable(WORDS);
 /**
  * Finds a file's imports, and the branches, functions and `try` blocks around each. It builds no syntax tree, and so
  * takes a twentieth of a parser's time and next to no memory. Where tokens alone cannot tell, it takes code to be conditional.
@@ -234,7 +235,7 @@ class Scanner {
         after = After.Statement;
         break;
       case ",":
-        this.endExpression(end);
+        this.comma(at);
         break;
       case ".":
         if (next === byte) end += 2;
@@ -274,6 +275,11 @@ class Scanner {
   private closeCurly(at: number): After {
     const closed = this.close("}", at);
     const { frame } = this;
+    // Without `catch`, a `try` guards nothing.
+    if (closed?.kind === "try" && this.bytes[skipSpace(this.bytes, at + 1)] === 0x66) {
+      closed.kind = "group";
+      return After.Statement;
+    }
     const isDeclaration =
       closed?.kind === "function" &&
       frame.kind !== "group" &&
@@ -313,7 +319,11 @@ class Scanner {
     this.wordStart = start;
     this.wordEnd = end;
     if (found === undefined) return end;
-    if (this.isProperty) return (found === "catch" && this.markCaught(), end);
+    if (this.isProperty) {
+      if (found === "catch") this.markCaught(this.frame);
+      if (found === "exit") this.exitAt(start);
+      return end;
+    }
 
     const next = skipSpace(bytes, end);
     // The key of an object, such as { if: 1 }.
@@ -350,11 +360,19 @@ class Scanner {
     if (owner !== this.frame) (owner.exits ??= []).push({ at, frame: this.frame });
   }
 
-  private markCaught(): void {
-    for (let index = this.frame.firstPlace; index < this.places.length; index++) {
+  private markCaught(frame: Frame): void {
+    for (let index = frame.firstPlace; index < this.places.length; index++) {
       const place = this.places[index];
-      if (place) place.caughtIn ??= this.frame;
+      if (place) place.caughtIn ??= frame;
     }
+  }
+
+  private comma(at: number): void {
+    this.endExpression(at + 1);
+    const { name, parent } = this.frame;
+    // The second argument of `then` catches.
+    if (name && parent && name[1] - name[0] === 4 && this.bytes.toString("latin1", ...name) === "then")
+      this.markCaught(parent);
   }
 
   private use(word: string, offset: number, next: number, previous: string | undefined): void {
@@ -426,6 +444,6 @@ class Scanner {
 
 /** `watched` are words whose uses are wanted too. */
 export function scanJavaScript(bytes: Buffer, watched: ReadonlySet<string> = new Set()): Scan {
-  const words = watched.size === 0 ? USUAL_WORDS : new WordTable([...KEYWORDS, ...REQUIRES, ...watched]);
+  const words = watched.size === 0 ? USUAL_WORDS : new WordTable([...WORDS, ...watched]);
   return new Scanner(bytes, words, watched).run();
 }

@@ -3,7 +3,7 @@ import type { Rule } from "../../../bundle/rule.js";
 import { diagnostic } from "../../../diagnostics/diagnostic.js";
 import { quote } from "../../../support/words.js";
 import type { ImportSite } from "../imports/frames.js";
-import { Likelihood } from "../imports/likelihood.js";
+import { least, Likelihood } from "../imports/likelihood.js";
 import { COMPILED_FROM, type Module } from "../imports/module.js";
 import { moduleGraphOf, type ModuleGraph } from "../imports/module-graph.js";
 import { isUnresolved, type Unresolved } from "../imports/resolver.js";
@@ -46,9 +46,12 @@ function levelOf(graph: ModuleGraph, module: Module, site: ImportSite, resolutio
   if (site.form !== "statement" && [...site.frame.outwards()].some(({ kind }) => kind === "try"))
     return Likelihood.Guarded;
   const inFile = graph.likelihoodAt(module, site);
-  const level = inFile === Likelihood.Guarded ? inFile : Math.min(inFile, graph.likelihoodOf(module.path));
-  if (resolution.found === "absolute" && SYSTEM_FOLDER.test(resolution.path))
-    return Math.min(level, Likelihood.Likely);
+  const level = inFile === Likelihood.Guarded ? inFile : least(inFile, graph.likelihoodOf(module.path));
+  const mayBeThere =
+    resolution.found === "absolute"
+      ? SYSTEM_FOLDER.test(resolution.path)
+      : resolution.found === "no-file" && site.form !== "statement" && module.bytes.includes("writeFile");
+  if (mayBeThere) return least(level, Likelihood.Likely);
   return level === Likelihood.Possible && !isWorthTelling(graph, module, resolution)
     ? Likelihood.Guarded
     : level;

@@ -1,8 +1,9 @@
 import type { Rule } from "../../../bundle/rule.js";
 import { diagnostic } from "../../../diagnostics/diagnostic.js";
 import { tryParseJson } from "../../../support/json.js";
-import { isAtTopLevel, Likelihood } from "../imports/likelihood.js";
-import type { Module } from "../imports/module.js";
+import { isOnlyRead } from "../imports/free-names.js";
+import { least, Likelihood } from "../imports/likelihood.js";
+import { COMPILED_FROM, type Module } from "../imports/module.js";
 import { moduleGraphOf, type ModuleGraph } from "../imports/module-graph.js";
 import { isPlainlySound, syntaxFault, type ModuleKind } from "../imports/syntax-check.js";
 import { endOfWord, skipSpace } from "../imports/tokens.js";
@@ -22,6 +23,8 @@ const THOROUGH_BYTES = 64_000;
 const INSTALLED_BYTES = 128_000;
 const COMMONJS_NAMES = {
   require: "use `import`",
+  module: "use `export`, or name the file *.cjs",
+  exports: "use `export`, or name the file *.cjs",
   __dirname: "use `import.meta.dirname`",
   __filename: "use `import.meta.filename`",
 };
@@ -33,15 +36,18 @@ function declaredKind({ resolver }: ModuleGraph, path: string): ModuleKind | und
   return type === "module" ? type : type === "commonjs" ? "script" : undefined;
 }
 
+const kindOf = ({ scan }: Module, declared: ModuleKind | undefined): ModuleKind =>
+  declared ?? (scan.moduleSyntax.length > 0 ? "module" : "script");
+
 function faultInSyntax(
   module: Module,
   declared: ModuleKind | undefined,
   isThorough: boolean,
 ): Fault | undefined {
-  const { bytes, scan, path } = module;
+  const { bytes, path } = module;
   if (bytes[0] === 0xff || bytes[0] === 0xfe)
     return { code: "syntax-error", problem: "it is saved as UTF-16", offset: 0, hint: "save it as UTF-8" };
-  const kind = declared ?? (scan.moduleSyntax.length > 0 ? "module" : "script");
+  const kind = kindOf(module, declared);
   const fault = syntaxFault(module, kind, isThorough);
   if (!fault) return undefined;
   if (declared !== "module" && !syntaxFault(module, kind === "script" ? "module" : "script", true)) {
@@ -68,18 +74,15 @@ function faultInSyntax(
 function* faultsOfEsModule(graph: ModuleGraph, module: Module): Generator<Fault> {
   const { bytes, imports, likelihoods } = module;
   for (const [name, hint] of Object.entries(COMMONJS_NAMES)) {
-    const uses = (bytes.includes(name) && likelihoods.usesOf(name)) || [];
-    // Any sign that the code defines it, or asks whether it exists, is enough to keep quiet.
-    const defines = new RegExp(
-      `(\\.|\\bas\\s+|[{,]\\s*)${name}\\s*(=[^=]|[,}][^;()]*(\\bfrom\\b|=))|["']${name}["']`,
+    const mayBeUsed = new RegExp(
+      `(?<![\\w$.])${name}${name === "require" ? "\\s*[(.]" : name.startsWith("_") ? "\\b" : "\\.\\w"}`,
     );
-    const use = uses.find((each) => isAtTopLevel(each) && likelihoods.of(each) === Likelihood.Certain);
-    if (
-      !use ||
-      uses.some(({ role }) => role === "assignment" || role === "typeof") ||
-      defines.test(bytes.toString("latin1"))
-    )
-      continue;
+    // A compiled file is full of such names, each defined by a wrapper.
+    if (bytes.length > COMPILED_FROM || !mayBeUsed.test(bytes.toString("latin1"))) continue;
+    const [use] = (likelihoods.usesOf(name) ?? [])
+      .map((each) => ({ offset: each.offset, level: likelihoods.of(each) }))
+      .sort((a, b) => b.level - a.level);
+    if (!use || use.level === Likelihood.Guarded || !isOnlyRead(bytes.toString(), name)) continue;
     const setsGlobal = new RegExp(`global(This)?(\\.|\\[["']|, *["'])${name}\\b|assign\\(global`);
     if ([...graph.modules.values()].some((other) => setsGlobal.test(other.bytes.toString("latin1"))))
       continue;
@@ -88,6 +91,7 @@ function* faultsOfEsModule(graph: ModuleGraph, module: Module): Generator<Fault>
       problem: `is an ES module, where ${name} is not defined`,
       offset: use.offset,
       hint,
+      most: use.level,
     };
   }
   for (const { site, resolution } of imports) {
@@ -112,7 +116,8 @@ function* faultsOf(graph: ModuleGraph, module: Module, isThorough: boolean): Gen
   if (!graph.bundle.isAuthored(path) && isPlainlySound(bytes, declared)) return;
   const fault = faultInSyntax(module, declared, isThorough);
   if (fault) yield fault;
-  else if (declared === "module" && graph.bundle.isAuthored(path)) yield* faultsOfEsModule(graph, module);
+  else if (graph.bundle.isAuthored(path) && kindOf(module, declared) === "module")
+    yield* faultsOfEsModule(graph, module);
 }
 
 /** Node must be able to read each file that the server loads. */
@@ -128,7 +133,7 @@ export const modulesLoad: Rule = function* ({ bundle }) {
       module,
       isThorough,
     )) {
-      const level = Math.min(most, graph.likelihoodOf(module.path));
+      const level = least(most, graph.likelihoodOf(module.path));
       if (level === Likelihood.Guarded) continue;
       const place = placeIn(bundle, module, offset, endOfWord(module.bytes, offset));
       yield diagnostic(
