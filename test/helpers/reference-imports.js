@@ -9,11 +9,7 @@ const literal = (node) =>
 
 /** Whether a child runs whenever its parent does. */
 function alwaysRuns(parent, key) {
-  if (
-    /Function|^(ClassBody|TryStatement|For\w*Statement|AssignmentPattern|SwitchCase|CatchClause)$/.test(
-      parent.type,
-    )
-  )
+  if (/Function|^(ClassBody|For\w*Statement|AssignmentPattern|SwitchCase|CatchClause)$/.test(parent.type))
     return false;
   if (/^(IfStatement|ConditionalExpression|WhileStatement)$/.test(parent.type)) return key === "test";
   if (parent.type === "LogicalExpression") return key === "left";
@@ -47,7 +43,7 @@ export function referenceImports(source) {
         pending.push({
           node: child,
           isPlain: isPlain && alwaysRuns(node, key),
-          inTry: inTry || (node.type === "TryStatement" && key === "block"),
+          inTry: inTry || (node.type === "TryStatement" && key === "block" && node.handler !== null),
         });
     }
   }

@@ -26,12 +26,12 @@ const ENTRY = [
   "https://github.com/demo/repo/releases/download/v1/{file}",
 ];
 
-async function expectRefusal(root, args, file) {
+async function expectRefusal(root, args, file, way = "--force") {
   const before = sha256(path.join(root, file));
   const { exit, diagnostics } = await json(root, args);
   expect({ exit, diagnostics }).toMatchObject({
     exit: 1,
-    diagnostics: [{ code: "would-overwrite", hint: expect.stringContaining("--force") }],
+    diagnostics: [{ code: "would-overwrite", hint: expect.stringContaining(way) }],
   });
   expect(sha256(path.join(root, file))).toBe(before);
 }
@@ -77,7 +77,7 @@ test.each([
 test("clean leaves a browser's extension alone", async () => {
   const text = '{"manifest_version":3,"author":"A"}';
   const root = tree({ "mine.zip": rawZip([{ name: "manifest.json", content: text }]) });
-  await expectRefusal(root, ["clean", "mine.zip"], "mine.zip");
+  await expectRefusal(root, ["clean", "mine.zip"], "mine.zip", "*.mcpb");
 });
 
 posixTest("the output is never written through a link", async () => {
