@@ -3,7 +3,7 @@ import { failure, McpbError } from "../diagnostics/error.js";
 import { MANIFEST_FILE, parseManifest } from "../manifest/document.js";
 import { limitExceeded, LIMITS, MIB } from "../support/limits.js";
 import { ArchivedContent } from "../zip/entry-content.js";
-import { normalName, unsafeEntries } from "../zip/names.js";
+import { enforceFolderLimit, normalName, unsafeEntries } from "../zip/names.js";
 import type { Archive } from "../zip/reader.js";
 import { Bundle, type Entry } from "./bundle.js";
 
@@ -25,6 +25,7 @@ export function refuseUnsafe(archive: Archive): void {
 export function bundleFromArchive(archive: Archive): Bundle {
   const { file } = archive;
   const entries = archiveEntries(archive);
+  enforceFolderLimit(entries.map(({ path }) => path));
   const manifest = entries.findLast(({ path }) => path === MANIFEST_FILE)?.content;
   if (!manifest) {
     const nested = entries.find(({ path }) => /^[^/]+\/manifest\.json$/.test(path));

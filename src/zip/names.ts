@@ -34,11 +34,17 @@ function countFolders(paths: string[]): number {
   return count;
 }
 
+export function enforceFolderLimit(paths: string[]): void {
+  // Each folder takes at least two characters of some name.
+  const most = paths.reduce((sum, { length }) => sum + length / 2, 0);
+  if (most > LIMITS.entries && countFolders(paths) > LIMITS.entries)
+    throw limitExceeded("the number of folders", formatNumber(LIMITS.entries));
+}
+
 /** Every folder that the paths imply. */
 export function foldersOf(paths: Iterable<string>): Set<string> {
   const all = [...paths];
-  if (countFolders(all) > LIMITS.entries)
-    throw limitExceeded("the number of folders", formatNumber(LIMITS.entries));
+  enforceFolderLimit(all);
   const folders = new Set<string>();
   for (const path of all) {
     for (let end = path.lastIndexOf("/"); end > 0; end = path.lastIndexOf("/", end - 1)) {
