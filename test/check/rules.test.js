@@ -39,7 +39,12 @@ const DATA = { "data/.gitignore": "*" };
 const FAULTS = [
   ["python-module-missing", "error", module("a.server"), { "src/a/server.py": "" }],
   ["python-module-missing", "error", module("a", IN_SOURCE), { "src/a/__init__.py": "" }],
-  ["python-module-missing", "error", module("a", IN_SOURCE), { "src/a.py": "", "src/b.py": "", ".mcpbignore": "a.py" }],
+  [
+    "python-module-missing",
+    "error",
+    module("a", IN_SOURCE),
+    { "src/a.py": "", "src/b.py": "", ".mcpbignore": "a.py" },
+  ],
   ["python-module-missing", "warning", module("a"), { "a.py": "" }],
   ["python-module-missing", "warning", module("elsewhere")],
   [
