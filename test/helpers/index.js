@@ -99,7 +99,9 @@ export function pkg(folder, fields = {}, files = {}) {
 }
 
 export function start(command, args, { env, input, ...options } = {}) {
-  const child = spawn(command, args, { ...options, env: { ...process.env, ...env } });
+  // Reading more certificates slows every start of Node, and what Node runs here stays on this machine.
+  const quicker = command === process.execPath && { NODE_EXTRA_CA_CERTS: undefined };
+  const child = spawn(command, args, { ...options, env: { ...process.env, ...quicker, ...env } });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"])
     child[stream].setEncoding("utf8").on("data", (text) => (output[stream] += text));

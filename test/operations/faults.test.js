@@ -39,7 +39,18 @@ const WRITERS = [
   ["server-json", "a.mcpb", "--url", URL, "-o", "server.json"],
 ].map((args) => [args.join(" "), args]);
 
-let keyHome;
+const BIG = { "big.bin": randomBytes(30e6) };
+const signedBundles = new Map();
+
+async function signedBundleOf(root) {
+  const home = tree();
+  await pack({ directory: root, outDir: root, output: "a.mcpb" });
+  await mcpb(root, ["sign", "a.mcpb", "--self-signed"], { env: { XDG_CONFIG_HOME: home } });
+  return {
+    bundle: fs.readFileSync(path.join(root, "a.mcpb")),
+    key: fs.readFileSync(path.join(home, "mcpb/self-signed.pem")),
+  };
+}
 
 /** A project in which each of the commands above has something to write, and an earlier file to lose. */
 async function workplace(files) {
@@ -50,13 +61,11 @@ async function workplace(files) {
     { ...many, "bins/win32-x64/a.exe": executable("win32-x64"), "server.json": {}, ...files },
     fields,
   );
-  const env = { XDG_CONFIG_HOME: write(tree(), keyHome ?? {}) };
-  await pack({ directory: root, outDir: root, output: "a.mcpb" });
-  await mcpb(root, ["sign", "a.mcpb", "--self-signed"], { env });
-  keyHome ??= {
-    "mcpb/self-signed.pem": fs.readFileSync(path.join(env.XDG_CONFIG_HOME, "mcpb/self-signed.pem")),
-  };
-  fs.copyFileSync(path.join(root, "a.mcpb"), path.join(root, "demo-1.0.0.mcpb"));
+  const kind = Object.keys(files ?? {}).join();
+  if (!signedBundles.has(kind)) signedBundles.set(kind, await signedBundleOf(root));
+  const { bundle, key } = signedBundles.get(kind);
+  write(root, { "a.mcpb": bundle, "demo-1.0.0.mcpb": bundle });
+  const env = { XDG_CONFIG_HOME: tree({ "mcpb/self-signed.pem": key }) };
   return { root, env };
 }
 
@@ -113,14 +122,15 @@ describe.runIf(isPosix).each(WRITERS)("%s", (_, args) => {
   });
 });
 
+let bigNames;
 const isUnfinished = (name) => name.endsWith(".mcpb-tmp");
 
 describe.runIf(isPosix).each(WRITERS.slice(0, 7))("%s", (_, args) => {
   test.each(["SIGINT", "SIGKILL"])(
     "after %s, every bundle is whole and no leftover is packed",
     async (signal) => {
-      const { root, env } = await workplace({ "big.bin": randomBytes(30e6) });
-      const names = Object.keys(await readZip(path.join(root, "a.mcpb")));
+      const { root, env } = await workplace(BIG);
+      const names = (bigNames ??= Object.keys(await readZip(path.join(root, "a.mcpb"))));
       const running = mcpb(root, args, { env });
       const watcher = fs.watch(root, (_, name) => isUnfinished(name) && running.child.kill(signal));
       await running;
