@@ -56,6 +56,8 @@ inputs:
     description: "The system to announce; by default the bundle's own, or else the runner's"
   platform-arch:
     description: "The CPU to announce; by default the bundle's own, or else the runner's"
+  config:
+    description: "Read options from this file; --no-config reads none (default: the project's mcpb.config.json)"
   manifest:
     description: "Ship this file as manifest.json"
   entry:
@@ -138,6 +140,7 @@ runs:
         INPUT_ANNOUNCE_REQUIRED: ${{ inputs.announce-required }}
         INPUT_PLATFORM_OS: ${{ inputs.platform-os }}
         INPUT_PLATFORM_ARCH: ${{ inputs.platform-arch }}
+        INPUT_CONFIG: ${{ inputs.config }}
         INPUT_MANIFEST: ${{ inputs.manifest }}
         INPUT_ENTRY: ${{ inputs.entry }}
         INPUT_ICON: ${{ inputs.icon }}
@@ -186,6 +189,7 @@ runs:
         INPUT_ANNOUNCE_REQUIRED: ${{ inputs.announce-required }}
         INPUT_PLATFORM_OS: ${{ inputs.platform-os }}
         INPUT_PLATFORM_ARCH: ${{ inputs.platform-arch }}
+        INPUT_CONFIG: ${{ inputs.config }}
         INPUT_MANIFEST: ${{ inputs.manifest }}
         INPUT_ENTRY: ${{ inputs.entry }}
         INPUT_ICON: ${{ inputs.icon }}

@@ -19,6 +19,7 @@ export async function generatedFiles() {
     "diagnostics/catalogue.ts",
     "manifest/schema.ts",
     "options/action-inputs.ts",
+    "options/config-keys.ts",
     "options/option.ts",
     "options/table.ts",
     "cli/own-flags.ts",
@@ -29,6 +30,7 @@ export async function generatedFiles() {
   ]);
   return [
     ...schemas,
+    ["schemas/config.json", `${JSON.stringify(source.configSchema(), null, 2)}\n`],
     ["docs/codes.md", codesPage(source)],
     ["docs/options.md", optionsPage(source)],
     await formatted("action.yml", actionFile(source)),

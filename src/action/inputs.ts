@@ -1,4 +1,5 @@
 import { inputVariable, OWN_INPUTS, PACK_INPUTS } from "../options/action-inputs.js";
+import { withConfig } from "../options/layers.js";
 import { kebabCase, type Option, type OptionValues } from "../options/option.js";
 import { readOption, readOptions } from "../options/read.js";
 import type { OptionsOf } from "../options/table.js";
@@ -23,6 +24,11 @@ export function packInputs(): OptionsOf<"pack"> {
     "pack",
     Object.fromEntries(Object.entries(PACK_INPUTS).map(([key, option]) => [key, read(key, option)])),
   );
+}
+
+/** The same over the project's config file. */
+export function projectOptions(folder: string): OptionsOf<"pack"> {
+  return withConfig("pack", { kind: "project", path: folder }, packInputs()).options;
 }
 
 /** Masks an input, and takes it out of the environment that child processes inherit. */

@@ -8,14 +8,14 @@ import { manifestPath } from "../pipeline/project-manifest.js";
 import { readProjectJson } from "../project/json-file.js";
 import { namesIn } from "../runtimes/node/package-json.js";
 import { ancestors, isFile, isFolder } from "../support/files.js";
-import { input, packInputs } from "./inputs.js";
+import { input, projectOptions } from "./inputs.js";
 
 export const projectFolder = () => path.resolve(input("directory") ?? ".");
 
 /** A broken manifest is reported by `pack`, with all else that is wrong. */
 function authoredManifest(): Manifest | undefined {
   try {
-    return readManifestFile(manifestPath(projectFolder(), packInputs().manifest)).manifest;
+    return readManifestFile(manifestPath(projectFolder(), projectOptions(projectFolder()).manifest)).manifest;
   } catch {
     return undefined;
   }
@@ -36,6 +36,7 @@ export function wantsVendoring(): boolean {
   const isInPlace = searched.some((folder) => isFolder(path.join(projectFolder(), folder)));
   return (
     input("vendor") ??
+    projectOptions(projectFolder()).vendor ??
     (manifest?.server.type === "python" && (has("pyproject.toml") || has("requirements.txt")) && !isInPlace)
   );
 }
@@ -47,7 +48,12 @@ export function installIfNeeded(): void {
   const isInstalled = [...ancestors(folder)].some((above) => isFolder(path.join(above, "node_modules")));
   if (!(input("install") ?? (hasDependencies && !isInstalled))) return;
   const command = isFile(path.join(folder, "package-lock.json")) ? ["ci"] : ["install", "--no-package-lock"];
-  const args = [...command, "--no-audit", "--no-fund", ...(packInputs().includeDev ? [] : ["--omit=dev"])];
+  const args = [
+    ...command,
+    "--no-audit",
+    "--no-fund",
+    ...(projectOptions(folder).includeDev ? [] : ["--omit=dev"]),
+  ];
   if (spawn.sync("npm", args, { cwd: folder, stdio: "inherit" }).status !== 0)
     throw failure("install-failed", {});
 }

@@ -13,7 +13,7 @@ import { uploadAsset } from "../publish/release-assets.js";
 import { eventRelease } from "../publish/workflow.js";
 import { isFile } from "../support/files.js";
 import { fileDigest } from "../support/hash.js";
-import { input, packInputs, secretInput } from "./inputs.js";
+import { input, packInputs, projectOptions, secretInput } from "./inputs.js";
 import { projectFolder, wantsVendoring } from "./project.js";
 import { maskInLog } from "./runner.js";
 import type { Released } from "./summary.js";
@@ -59,7 +59,7 @@ export class Release {
     const result = await pack({
       ...packInputs(),
       directory: folder,
-      outDir: folder,
+      outDir: input("output") === undefined ? (projectOptions(folder).outDir ?? folder) : folder,
       output: input("output"),
       vendor: wantsVendoring(),
     });

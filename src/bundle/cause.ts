@@ -14,6 +14,7 @@ const REASONS = {
   "virtual-environment": "a virtual environment",
   "earlier-bundle": "an earlier bundle",
   staged: "a staged bundle",
+  config: "mcpb's own options",
   output: "it is the output",
   manifest: "it ships as manifest.json",
   executables: "it holds the executables to merge",

@@ -14,7 +14,7 @@ import { STDOUT, type Printed } from "./output.js";
 import { FORMAT_FLAGS, OWN_FLAGS } from "./own-flags.js";
 import { isTerminal } from "./terminal.js";
 
-function addFlag(command: Command, key: string, option: Option): void {
+function addFlag(command: Command, key: string, option: Option, isLayered: boolean): void {
   const { flag: spelling, choices } = option.kind;
   if (!spelling) return;
   const flag = new Flag(flagSyntax(key, option), describeOption(option));
@@ -22,6 +22,9 @@ function addFlag(command: Command, key: string, option: Option): void {
   if (choices) flag.choices(choices);
   if (option.conflicts) flag.conflicts(option.conflicts);
   command.addOption(flag);
+  // The opposite flag overrides the config file.
+  if (option.kind.canBeOff && isLayered)
+    command.addOption(new Flag(`--${option.isOn ? "" : "no-"}${kebabCase(key)}`).hideHelp());
 }
 
 /** Builds the command line from the table. `chosen` hears which command was given, and with what. */
@@ -52,14 +55,17 @@ export function createProgram(
     for (const row of Object.values(rows.arguments))
       command.addArgument(new Argument(argumentSyntax(row), describeOption(row)));
     for (const [key, option] of Object.entries({ ...OWN_FLAGS[name], ...rows.options, ...FORMAT_FLAGS }))
-      addFlag(command, key, option);
+      addFlag(command, key, option, "config" in rows.options && key in rows.options);
     if (rows.footer) command.addHelpText("after", `\n${rows.footer}`);
     command.action(() => {
       const positional = Object.keys(rows.arguments).map((key, index): [string, unknown] => [
         key,
         command.processedArgs[index],
       ]);
-      chosen(name, { ...command.opts(), ...Object.fromEntries(positional) });
+      const typed = Object.entries(command.opts()).filter(
+        ([key]) => command.getOptionValueSource(key) === "cli",
+      );
+      chosen(name, Object.fromEntries([...typed, ...positional]));
     });
   }
   return program;

@@ -17,7 +17,7 @@ const PROBLEMS: Record<string, string> = {
   CommaExpected: "a comma is missing before this",
   CloseBraceExpected: "a closing } is missing",
   CloseBracketExpected: "a closing ] is missing",
-  EndOfFileExpected: "there is more text after the end of the manifest",
+  EndOfFileExpected: "there is more text after the closing bracket",
   UnexpectedEndOfString: "this text has no closing quote on its line",
   InvalidEscapeCharacter: "a backslash in text must be written \\\\",
   InvalidUnicode: "\\u must be followed by four hexadecimal digits",
@@ -39,7 +39,7 @@ export function measureJson(text: string): { nesting: number; values: number } {
   return { nesting: deepest, values };
 }
 
-function firstFault(text: string, { error, offset, length }: ParseError): SyntaxProblem {
+export function describeParseError(text: string, { error, offset, length }: ParseError): SyntaxProblem {
   const place = { offset, length, kind: "other" as const };
   const name = printParseErrorCode(error);
   const token = text.slice(offset, offset + Math.max(length, 1));
@@ -81,7 +81,7 @@ function firstOnly(): ParseError[] {
 export function syntaxProblems(text: string): { problems: SyntaxProblem[]; value?: unknown } {
   const errors = firstOnly();
   const value: unknown = parse(text, errors, { allowTrailingComma: true });
-  const fault = errors[0] && firstFault(text, errors[0]);
+  const fault = errors[0] && describeParseError(text, errors[0]);
   const problems: SyntaxProblem[] = [];
   let comma: number | undefined;
   const noComma = () => void (comma = undefined);

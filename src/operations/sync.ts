@@ -19,7 +19,10 @@ export function sync(given?: SyncOptions): Promise<SyncResult> {
     const { directory = ".", check } = options;
     const plan = resolvePlan("sync", { kind: "project", path: directory }, options);
     // The author's own file is what changes, and not the packed one, with its other entry point or command.
-    const file = requireManifest(projectRoot(directory), options.manifest);
+    const file = requireManifest(
+      projectRoot(directory),
+      plan.source.kind === "project" ? plan.source.manifest : undefined,
+    );
     const before = readManifestFile(file);
     return inWorkspace(control, async (workspace) => {
       const { bundle, skipped } = await build(plan, workspace);

@@ -1,5 +1,4 @@
 import { basename } from "node:path";
-
 import type { Bundle } from "../bundle/bundle.js";
 import { readManifestFile } from "../bundle/manifest-file.js";
 import { damagedEntries } from "../check/integrity.js";
@@ -10,7 +9,6 @@ import { fixManifestText } from "../manifest/fixes/index.js";
 import { looksLikeManifest } from "../manifest/versions.js";
 import type { Plan, Source } from "../options/plan.js";
 import { resolvePlan } from "../options/resolve.js";
-import type { OptionsOf } from "../options/table.js";
 import type { ValidateOptions } from "../options/types.js";
 import { assess } from "../pipeline/assess.js";
 import { build } from "../pipeline/build.js";
@@ -38,11 +36,9 @@ function kindOf(target: string): Source["kind"] {
   return start.toString() === "PK" ? "bundle" : "manifest";
 }
 
-function fixManifestOf(
-  { kind, path }: Source,
-  { manifest, force }: OptionsOf<"validate">,
-): ValidateResult["fixes"] {
-  const file = kind === "project" ? manifestPath(projectRoot(path), manifest) : path;
+function fixManifestOf(source: Source, force = false): ValidateResult["fixes"] {
+  const file =
+    source.kind === "project" ? manifestPath(projectRoot(source.path), source.manifest) : source.path;
   if (!isFile(file)) return [];
   const document = readManifestFile(file);
   const { text, changes } = fixManifestText(document.text);
@@ -107,7 +103,7 @@ export function validate(given?: ValidateOptions): Promise<ValidateResult> {
     const outcomes: (Outcome & { source: Source })[] = [];
     for (const plan of plans) {
       const outcome = await inWorkspace(control, async (workspace) => {
-        if (options.fix) fixes.push(...fixManifestOf(plan.source, options));
+        if (options.fix) fixes.push(...fixManifestOf(plan.source, options.force));
         return (await verdictOn(plan, workspace)).outcome;
       }).catch((error: unknown) => (control.signal?.throwIfAborted(), failed(error)));
       outcomes.push({ ...outcome, source: plan.source });

@@ -18,6 +18,12 @@ export interface Kind<Value> {
   /** Reads an input of the Action, where that is more than its text. */
   input?: (text: string) => unknown;
   choices?: readonly string[];
+  /** For editors. A kind without this has no place in the config file. */
+  schema?: JsonObject;
+  /** In the config file, a backslash in it separates folders. */
+  holdsPaths?: boolean;
+  /** `--no-` gives it the value false. */
+  canBeOff?: boolean;
 }
 
 const readText = (given: unknown) => (typeof given === "string" && !given.includes("\0") ? given : undefined);
@@ -41,12 +47,17 @@ const switchInput = (text: string) =>
   /^auto$/i.test(text) ? undefined : /^(true|false)$/i.test(text) ? /^t/i.test(text) : text;
 const wordsInput = (text: string) => text.split(/[\s,]+/).filter(Boolean);
 
+const A_TEXT = { type: "string" };
+const SOME_TEXTS = { anyOf: [{ type: "array", items: A_TEXT }, A_TEXT] };
+
 export const SWITCH: Kind<boolean> = {
   expected: "true or false",
   type: "boolean",
   read: readSwitch,
   flag: { takes: "nothing" },
   input: switchInput,
+  schema: { type: "boolean" },
+  canBeOff: true,
 };
 
 export const TEXT: Kind<string> = {
@@ -54,9 +65,22 @@ export const TEXT: Kind<string> = {
   type: "string",
   read: readText,
   flag: { takes: "value" },
+  schema: A_TEXT,
 };
 
-export const PATH: Kind<string> = { ...TEXT, expected: "a path" };
+export const PATH: Kind<string> = { ...TEXT, expected: "a path", holdsPaths: true };
+
+export function orOff(kind: Kind<string>): Kind<string | false> {
+  return {
+    ...kind,
+    expected: `${kind.expected}, or false`,
+    type: "string | false",
+    read: (given) => (given === false ? given : kind.read(given)),
+    input: (text) => (switchInput(text) === false ? false : text),
+    schema: { anyOf: [A_TEXT, { const: false }] },
+    canBeOff: true,
+  };
+}
 
 /** Names, which hold no comma or space. */
 export const NAMES: Kind<string[]> = {
@@ -65,6 +89,7 @@ export const NAMES: Kind<string[]> = {
   read: listReader(readText),
   flag: { takes: "value", parse: atCommas },
   input: wordsInput,
+  schema: SOME_TEXTS,
 };
 
 export const SWITCH_OR_NAMES: Kind<boolean | string[]> = {
@@ -73,6 +98,8 @@ export const SWITCH_OR_NAMES: Kind<boolean | string[]> = {
   read: (given) => readSwitch(given) ?? NAMES.read(given),
   flag: { takes: "optional value", parse: atCommas },
   input: (text) => (typeof switchInput(text) === "string" ? wordsInput(text) : switchInput(text)),
+  schema: { anyOf: [{ type: "boolean" }, ...SOME_TEXTS.anyOf] },
+  canBeOff: true,
 };
 
 /** Any texts: the flag is repeated, and the input has one a line. */
@@ -86,6 +113,7 @@ export const TEXTS: Kind<string[]> = {
       .split(/\r?\n/)
       .map((line) => line.trim())
       .filter(Boolean),
+  schema: SOME_TEXTS,
 };
 
 export const SECONDS: Kind<number> = {
@@ -95,6 +123,7 @@ export const SECONDS: Kind<number> = {
     const seconds = typeof given === "string" ? Number(given) : given;
     return typeof seconds === "number" && seconds > 0 && seconds <= 86_400 ? seconds : undefined;
   },
+  schema: { type: "number", exclusiveMinimum: 0, maximum: 86_400 },
   flag: { takes: "value" },
 };
 
@@ -103,6 +132,7 @@ export const JSON_OBJECT: Kind<JsonObject> = {
   type: "JsonObject",
   read: (given) => (isObject(given) ? given : undefined),
   flag: { takes: "value", parse: (text) => tryParseJson(text) ?? text },
+  schema: { type: "object" },
 };
 
 export const CREDENTIAL: Kind<Credential> = {

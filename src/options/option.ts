@@ -16,6 +16,10 @@ export interface Option<Value = unknown> {
   conflicts?: string;
   /** An option of `pack` is an input of the Action too, unless this is false. */
   input?: false;
+  /** It is for one run, and so the config file cannot hold it. */
+  isForOneRun?: boolean;
+  /** The keys of which it needs one. Without them, the config file's value for it is passed over. */
+  goesWith?: readonly string[];
 }
 
 export type Rows = Record<string, Option>;

@@ -8,6 +8,7 @@ import type { FILES } from "./table.js";
 export interface ProjectSource extends OptionValues<typeof FILES> {
   kind: "project";
   path: string;
+  configFile?: string;
 }
 
 export type Source = ProjectSource | { kind: "bundle" | "manifest"; path: string };

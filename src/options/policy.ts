@@ -1,25 +1,33 @@
 import { CATALOGUE, isCode, type Code } from "../diagnostics/catalogue.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
-import { usageError } from "../diagnostics/error.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { HOSTS, type Host } from "../hosts/profiles.js";
 import { own } from "../support/json.js";
 import { listOf, quote } from "../support/words.js";
 import type { OptionValues } from "./option.js";
+import { OptionError } from "./option-error.js";
 import type { CHECKS } from "./table.js";
 
 export function requireCode(code: string): Code {
   if (isCode(code)) return code;
-  throw usageError(
+  throw new OptionError(
+    "ignore",
     `there is no diagnostic code ${quote(code)}`,
     didYouMean(code, Object.keys(CATALOGUE)) ?? "`mcpb explain` lists them",
+    code,
   );
 }
 
 function requireHost(name: string): Host {
   const host = own<Host>(HOSTS, name);
   if (host) return host;
-  throw usageError(`there is no host ${quote(name)}`, `choose ${listOf(Object.keys(HOSTS), "or")}`);
+  const names = Object.keys(HOSTS);
+  throw new OptionError(
+    "host",
+    `there is no host ${quote(name)}`,
+    didYouMean(name, names) ?? `choose ${listOf(names, "or")}`,
+    name,
+  );
 }
 
 /** The only gate: nothing else decides whether a finding is shown, stops the work or fails it. */

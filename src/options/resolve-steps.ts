@@ -1,6 +1,8 @@
 import { usageError } from "../diagnostics/error.js";
+import { didYouMean } from "../diagnostics/suggest.js";
 import { isTarget, parseTargetFolder, TARGETS, type Target } from "../executables/targets.js";
 import { listOf, quote } from "../support/words.js";
+import { OptionError } from "./option-error.js";
 import type { Step } from "./plan.js";
 import type { OptionsOf } from "./table.js";
 
@@ -10,9 +12,12 @@ function seaTargets(sea: true | string[]): Target[] {
     const claim = parseTargetFolder(name);
     const target = `${claim?.system}-${claim?.cpu}`;
     if (isTarget(target)) return [target];
-    throw usageError(
+    throw new OptionError(
+      "sea",
       `there is no target ${quote(name)}`,
-      `choose ${listOf([...TARGETS, "all"], "or")}, and name the project's folder before --sea`,
+      didYouMean(name, TARGETS) ??
+        `choose ${listOf([...TARGETS, "all"], "or")}, and name the project's folder before --sea`,
+      name,
     );
   });
   return [...new Set(targets)].sort();
@@ -21,7 +26,8 @@ function seaTargets(sea: true | string[]): Target[] {
 function seaStep({ sea, nodeVersion }: OptionsOf<"pack">): Step | undefined {
   if (nodeVersion !== undefined && !sea) throw usageError("--node-version goes with --sea", "add --sea");
   if (nodeVersion !== undefined && !(Number(/^v?(\d+)(\.\d+){0,2}$/.exec(nodeVersion)?.[1]) >= 20))
-    throw usageError(
+    throw new OptionError(
+      "nodeVersion",
       `${quote(nodeVersion)} is not a version of Node from 20 on`,
       "write it as 22, or as 22.11.0",
     );

@@ -1,6 +1,8 @@
 import { failure, usageError } from "../diagnostics/error.js";
 import { isFolder } from "../support/files.js";
 import { quote } from "../support/words.js";
+import { withConfig, type Layered } from "./layers.js";
+import { OptionError } from "./option-error.js";
 import type { Output, Plan, ServerPlan, Source, Step, TestPlan } from "./plan.js";
 import { Policy } from "./policy.js";
 import { resolveSteps } from "./resolve-steps.js";
@@ -33,7 +35,8 @@ export const projectOrBundle = (path = "."): Source => ({
 function resolveServer({ set = [], timeout = 60 }: PlanOptions): ServerPlan {
   const settings = set.map((pair): [string, string] => {
     const split = pair.indexOf("=");
-    if (split < 1) throw usageError("--set takes KEY=VALUE", "write it as in --set folder=/tmp");
+    if (split < 1)
+      throw new OptionError("set", "--set takes KEY=VALUE", "write it as in --set folder=/tmp", pair);
     return [pair.slice(0, split), pair.slice(split + 1)];
   });
   return { settings, timeoutMs: timeout * 1000 };
@@ -74,11 +77,17 @@ function resolveOutput(source: Source, options: PlanOptions): Output {
   };
 }
 
-/** Turns options into what will be done. Every usage error that needs no manifest is raised here, before any work. */
-export function resolvePlan(purpose: Purpose, { kind, path }: Source, options: PlanOptions): Plan {
+function planFor(purpose: Purpose, { kind, path }: Source, { options: given, config }: Layered): Plan {
+  // Each layer was checked against the table.
+  const options = given as PlanOptions;
   const { runsCode, output } = PURPOSES[purpose];
-  const files = Object.entries(options).filter(([key, value]) => key in FILES && value !== false);
-  const source: Source = kind === "project" ? { kind, path, ...Object.fromEntries(files) } : { kind, path };
+  const files = Object.entries(options).filter(
+    ([key, value]) => key in FILES && key !== "config" && value !== false,
+  );
+  const source: Source =
+    kind === "project"
+      ? { kind, path, ...Object.fromEntries(files), configFile: config?.path }
+      : { kind, path };
   const skipped = kind !== "project" && files.length > 0 ? [skip("files", "not-a-project")] : [];
   const steps: Step[] = [];
   for (const step of resolveSteps(options)) {
@@ -103,4 +112,18 @@ export function resolvePlan(purpose: Purpose, { kind, path }: Source, options: P
           ? output
           : undefined,
   };
+}
+
+/** Turns options into what will be done. Every usage error that needs no manifest is raised here, before any work. */
+export function resolvePlan(purpose: Purpose, source: Source, given: PlanOptions): Plan {
+  const layered = withConfig(purpose, source, given);
+  try {
+    return planFor(purpose, source, layered);
+  } catch (error) {
+    if (!(error instanceof OptionError)) throw error;
+    const place = layered.placeOf(error.key, error.item);
+    throw place
+      ? failure("invalid-config", { problem: error.problem }, { ...place, hint: error.hint })
+      : error;
+  }
 }

@@ -1,5 +1,5 @@
-// Every option, once. The flags, the library's options and their types, the Action's inputs and docs/options.md come
-// from here: after a change, run `npm run generate`.
+// Every option, once. The flags, the library's options and their types, the config file's keys and schema, the Action's
+// inputs and docs/options.md come from here: after a change, run `npm run generate`.
 import { HOSTS } from "../hosts/profiles.js";
 import { MANIFEST_VERSIONS } from "../manifest/schema.js";
 import type { Ask } from "../scaffold/questions.js";
@@ -13,6 +13,7 @@ import {
   JSON_OBJECT,
   NAMES,
   oneOf,
+  orOff,
   PATH,
   programmatic,
   SECONDS,
@@ -35,6 +36,13 @@ const CONTROL = {
 
 /** What is taken from a project's folder. */
 export const FILES = {
+  config: {
+    kind: orOff(PATH),
+    value: "file",
+    about: "read options from this file; --no-config reads none",
+    default: "the project's mcpb.config.json",
+    isForOneRun: true,
+  },
   manifest: { kind: PATH, short: "m", value: "file", about: "ship this file as manifest.json" },
   entry: { kind: PATH, short: "e", value: "file", about: "use this entry point in the packed manifest" },
   icon: { kind: PATH, value: "file", about: "use this icon in the packed manifest" },
@@ -52,14 +60,22 @@ const BUILD = {
     about:
       "build single executables that need no Node, for this machine or for targets such as linux-x64,win32-x64",
   },
-  nodeVersion: { kind: TEXT, value: "version", about: "the Node that --sea builds from", default: "22" },
+  nodeVersion: {
+    kind: TEXT,
+    value: "version",
+    about: "the Node that --sea builds from",
+    default: "22",
+    goesWith: ["sea"],
+  },
   mergeFrom: { kind: PATH, value: "dir", about: "add the executables under <dir>/<target>/" },
 } satisfies Rows;
 
 const SYNC = {
   sync: { kind: SWITCH, about: "bring the packed manifest up to date with the server" },
 } satisfies Rows;
-const SPLIT = { split: { kind: SWITCH, about: "make one bundle for each target" } } satisfies Rows;
+const SPLIT = {
+  split: { kind: SWITCH, about: "make one bundle for each target", goesWith: ["sea", "mergeFrom"] },
+} satisfies Rows;
 
 const SERVER = {
   set: { kind: TEXTS, value: "key=value", about: "give the server a setting; repeat it for a list" },
@@ -129,10 +145,11 @@ export const COMMANDS = {
     },
     options: {
       ...CHECKS,
-      fix: { kind: SWITCH, about: "apply the safe fixes to the manifest first" },
+      fix: { kind: SWITCH, about: "apply the safe fixes to the manifest first", isForOneRun: true },
       force: {
         kind: SWITCH,
         about: "with --fix, rewrite a file that does not look like a bundle's manifest",
+        isForOneRun: true,
       },
       ...BUILD,
       ...SPLIT,
@@ -194,7 +211,12 @@ export const COMMANDS = {
     arguments: {
       target: { kind: PATH, value: "bundle|dir", about: "a bundle, or a project", required: true },
     },
-    options: { files: { kind: SWITCH, about: "list every file too" }, ...BUILD, ...SYNC, ...CONTROL },
+    options: {
+      files: { kind: SWITCH, about: "list every file too", isForOneRun: true },
+      ...BUILD,
+      ...SYNC,
+      ...CONTROL,
+    },
   },
   unpack: {
     about: "extract a bundle, checking every byte",
@@ -209,7 +231,12 @@ export const COMMANDS = {
     arguments: STARTED,
     options: {
       call: { kind: TEXT, value: "tool", about: "call this tool too" },
-      args: { kind: JSON_OBJECT, value: "json", about: "the tool's arguments, as a JSON object" },
+      args: {
+        kind: JSON_OBJECT,
+        value: "json",
+        about: "the tool's arguments, as a JSON object",
+        goesWith: ["call"],
+      },
       ...SERVER,
       strict: CHECKS.strict,
       ignore: CHECKS.ignore,
@@ -238,7 +265,11 @@ export const COMMANDS = {
     about: "bring the manifest up to date with the project and its server",
     arguments: PROJECT,
     options: {
-      check: { kind: SWITCH, about: "change nothing, and fail if the manifest is out of date" },
+      check: {
+        kind: SWITCH,
+        about: "change nothing, and fail if the manifest is out of date",
+        isForOneRun: true,
+      },
       ...SERVER,
       host: { ...CHECKS.host, about: "with windows, write the static responses too" },
       ignore: CHECKS.ignore,

@@ -44,6 +44,8 @@ export interface ValidateOptions {
   fix?: boolean;
   /** With --fix, rewrite a file that does not look like a bundle's manifest. */
   force?: boolean;
+  /** Read options from this file; --no-config reads none (default: the project's mcpb.config.json). */
+  config?: string | false;
   /** Ship this file as manifest.json. */
   manifest?: string;
   /** Use this entry point in the packed manifest. */
@@ -77,6 +79,8 @@ export interface PackOptions {
   directory?: string;
   /** The file to write; it may hold {name} and {version}. */
   output?: string;
+  /** Read options from this file; --no-config reads none (default: the project's mcpb.config.json). */
+  config?: string | false;
   /** Ship this file as manifest.json. */
   manifest?: string;
   /** Use this entry point in the packed manifest. */
@@ -134,6 +138,8 @@ export interface MergeOptions {
   target?: string;
   /** The file to write (default: <name>-<version>.mcpb, or the bundle itself). */
   output?: string;
+  /** Read options from this file; --no-config reads none (default: the project's mcpb.config.json). */
+  config?: string | false;
   /** Ship this file as manifest.json. */
   manifest?: string;
   /** Use this entry point in the packed manifest. */
@@ -165,6 +171,8 @@ export interface InspectOptions {
   target: string;
   /** List every file too. */
   files?: boolean;
+  /** Read options from this file; --no-config reads none (default: the project's mcpb.config.json). */
+  config?: string | false;
   /** Ship this file as manifest.json. */
   manifest?: string;
   /** Use this entry point in the packed manifest. */
@@ -219,6 +227,8 @@ export interface TestOptions {
   strict?: boolean;
   /** Hide the findings with this code; it may be repeated. */
   ignore?: string[];
+  /** Read options from this file; --no-config reads none (default: the project's mcpb.config.json). */
+  config?: string | false;
   /** Ship this file as manifest.json. */
   manifest?: string;
   /** Use this entry point in the packed manifest. */
@@ -254,6 +264,8 @@ export interface RunOptions {
   set?: string[];
   /** Hide the findings with this code; it may be repeated. */
   ignore?: string[];
+  /** Read options from this file; --no-config reads none (default: the project's mcpb.config.json). */
+  config?: string | false;
   /** Ship this file as manifest.json. */
   manifest?: string;
   /** Use this entry point in the packed manifest. */
@@ -295,6 +307,8 @@ export interface SyncOptions {
   host?: string | string[];
   /** Hide the findings with this code; it may be repeated. */
   ignore?: string[];
+  /** Read options from this file; --no-config reads none (default: the project's mcpb.config.json). */
+  config?: string | false;
   /** Ship this file as manifest.json. */
   manifest?: string;
   /** Use this entry point in the packed manifest. */

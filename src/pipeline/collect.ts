@@ -43,6 +43,7 @@ export function collectProject(
   const { document, findings } = loadManifest(root, options);
   const barred = Object.entries<Cause>({
     ...reserved,
+    ...(options.configFile && { [options.configFile]: { kind: "config" } }),
     [manifestPath(root, options.manifest)]: { kind: "manifest" },
   })
     .filter(([file]) => statOf(file))

@@ -36,6 +36,7 @@ const EVERYWHERE: DefaultIgnore[] = [
 
 const OWN: DefaultIgnore[] = [
   ...EVERYWHERE,
+  { name: /^mcpb\.config\.json$/i, cause: { kind: "config" }, only: "file" },
   {
     name: /^(\.mcp\.json|\.cursor|claude_desktop_config\.json|settings\.local\.json)$/,
     cause: { kind: "secret", secret: "client-settings" },

@@ -7,6 +7,18 @@ export const projectCodes = {
     hint: "correct the file",
     effect: "Without it, the project's dependencies and details are unknown.",
   },
+  "invalid-config": {
+    severity: "error",
+    message: "in the config file, {{problem}}",
+    hint: "correct it; docs/config.md lists the keys",
+    effect: "A wrong option is never passed over, since the bundle would not be the one that was meant.",
+  },
+  "secret-in-config": {
+    severity: "error",
+    message: "{{key}} holds a secret, and the config file takes none",
+    hint: "pass it in another way, and revoke it if it was committed",
+    effect: "The config file is committed with the project, where everyone can read it.",
+  },
   "dependency-not-installed": {
     severity: "warning",
     message: "{{name}}, a dependency of {{owner}}, is not installed and will not ship",

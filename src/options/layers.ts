@@ -1,0 +1,72 @@
+import path from "node:path";
+import type { Particulars } from "../diagnostics/diagnostic.js";
+import { isFile, linkStatOf, statOf } from "../support/files.js";
+import { asList, asText, definedOnly, type JsonObject } from "../support/json.js";
+import { ConfigFile } from "./config-file.js";
+import { CONFIG_FILE, configRowsOf } from "./config-keys.js";
+import type { Source } from "./plan.js";
+import type { CommandName } from "./table.js";
+
+const FILES_TO_READ = ["manifest", "icon"];
+const PLACES = ["mergeFrom", "outDir"];
+
+export interface Layered {
+  options: JsonObject;
+  config?: ConfigFile;
+  /** Where the config file gives an option. It is undefined for one that was given in another way. */
+  placeOf: (key: string, item?: string) => Particulars | undefined;
+}
+
+function findConfig({ kind, path: project }: Source, given: unknown): string | undefined {
+  if (typeof given === "string") return [given, path.join(project, given)].find(statOf) ?? given;
+  const usual = path.join(project, CONFIG_FILE);
+  return given !== false && kind === "project" && linkStatOf(usual) ? usual : undefined;
+}
+
+/** The file's paths are from the project, wherever the command runs. */
+function anchored(options: JsonObject, project: string, config: ConfigFile): JsonObject {
+  const result = { ...options };
+  for (const key of [...FILES_TO_READ, ...PLACES]) {
+    const given = asText(options[key]);
+    if (given === undefined) continue;
+    const [usual, beside] = [path.resolve(project, given), path.resolve(config.path, "..", given)];
+    result[key] = FILES_TO_READ.includes(key) && !statOf(usual) && isFile(beside) ? beside : usual;
+  }
+  if (options.output !== undefined) result.outDir ??= project;
+  return result;
+}
+
+const settingKey = (pair: unknown) => String(pair).split("=")[0];
+
+/** A command's options: what it was given, over what the config file says. */
+export function withConfig(command: CommandName, source: Source, passed: JsonObject): Layered {
+  const given = definedOnly(passed);
+  const rows = configRowsOf(command);
+  const file = "manifest" in rows ? findConfig(source, given.config) : undefined;
+  if (file === undefined) return { options: given, placeOf: () => undefined };
+
+  const config = new ConfigFile(file);
+  const all = { ...config.options, ...given };
+  const applies = (key: string) =>
+    key in rows &&
+    (key === "set" || !(key in given)) &&
+    (rows[key]?.goesWith?.some((other) => all[other]) ?? true) &&
+    // A file that is named on the command line is meant from the current folder, and arguments belong to one tool.
+    !(key === "outDir" && "output" in given) &&
+    !(key === "args" && "call" in given);
+  const kept = Object.fromEntries(Object.entries(config.options).filter(([key]) => applies(key)));
+  const project = source.kind === "project" ? source.path : path.dirname(config.path);
+  const options: JsonObject = { ...anchored(kept, project, config), ...given };
+  if (given.set && kept.set) {
+    const replaced = asList(given.set).map(settingKey);
+    options.set = [
+      ...asList(kept.set).filter((pair) => !replaced.includes(settingKey(pair))),
+      ...asList(given.set),
+    ];
+  }
+  return {
+    options,
+    config,
+    placeOf: (key, item) => (key in kept && !(key in given) ? config.placeOf(key, item) : undefined),
+  };
+}

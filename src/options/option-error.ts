@@ -1,0 +1,14 @@
+import { diagnostic } from "../diagnostics/diagnostic.js";
+import { McpbError } from "../diagnostics/error.js";
+
+/** A usage error in one option's value, or in one `item` of it. If the config file gave it, it is reported there. */
+export class OptionError extends McpbError {
+  constructor(
+    readonly key: string,
+    readonly problem: string,
+    readonly hint?: string,
+    readonly item?: string,
+  ) {
+    super([diagnostic("usage", { problem }, { hint })]);
+  }
+}
