@@ -5,7 +5,7 @@ import type { Cause } from "../bundle/cause.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { allLaunchFiles } from "../manifest/launch-files.js";
 import type { ProjectSource } from "../options/plan.js";
-import { IGNORE_FILE, IgnoreRules } from "../project/ignore-rules.js";
+import { IGNORE_FILE } from "../project/ignore-rules.js";
 import { Walker } from "../project/walker.js";
 import { CONVENTIONS } from "../runtimes/index.js";
 import { addDependencies } from "../runtimes/node/dependencies/add-dependencies.js";
@@ -15,17 +15,11 @@ import type { Compressor } from "../zip/compressor.js";
 import { enforceSizeLimits } from "../zip/reader.js";
 import { loadManifest, manifestPath, projectRoot, withIcon } from "./project-manifest.js";
 
-function ignoreFileFindings(root: string, { slips }: IgnoreRules): Finding[] {
-  const place = (name: string) => displayPath(path.join(root, name));
-  const unread = isFile(path.join(root, IGNORE_FILE))
-    ? []
-    : [".npmignore", ".dxtignore"].filter((name) => isFile(path.join(root, name)));
-  return [
-    ...unread.map((name) => diagnostic("npmignore-not-read", { file: name }, { file: place(name) })),
-    ...slips.map(({ line, ...slip }) =>
-      diagnostic("ignore-rule-ineffective", slip, { file: place(IGNORE_FILE), line }),
-    ),
-  ];
+function unreadIgnoreFiles(root: string): Finding[] {
+  const has = (name: string) => isFile(path.join(root, name));
+  return (has(IGNORE_FILE) ? [] : [".npmignore", ".dxtignore"].filter(has)).map((name) =>
+    diagnostic("npmignore-not-read", { file: name }, { file: displayPath(path.join(root, name)) }),
+  );
 }
 
 export interface CollectOptions {
@@ -49,9 +43,7 @@ export function collectProject(
     .filter(([file]) => statOf(file))
     .map(([file, reason]) => [fs.realpathSync.native(file), reason] as const);
 
-  const rules = IgnoreRules.of(root);
   const walker = new Walker({
-    rules,
     conventions: CONVENTIONS,
     serverName: document.manifest.name,
     reserved: new Map(barred),
@@ -68,7 +60,7 @@ export function collectProject(
     nodeScripts.map((file) => file.path),
     options.includeDev ?? false,
   );
-  findings.push(...ignoreFileFindings(root, rules));
+  findings.push(...unreadIgnoreFiles(root));
 
   // A command gets its execute bit whatever it holds.
   const commands = new Set(launched.filter(({ role }) => role === "command").map((file) => file.path));

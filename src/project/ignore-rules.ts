@@ -1,7 +1,6 @@
 import path from "node:path";
 import ignore, { type Ignore } from "ignore";
 import type { Cause } from "../bundle/cause.js";
-import { readText, statOf } from "../support/files.js";
 import { quote } from "../support/words.js";
 import { isInert } from "./default-ignores.js";
 
@@ -32,7 +31,7 @@ function compile(lines: Line[]): Ignore | undefined {
   return lines.reduce((rules, line) => rules.add(line), ignore({ allowRelativePaths: true }));
 }
 
-/** The project's .mcpbignore. */
+/** One .mcpbignore. */
 export class IgnoreRules {
   private readonly all?: Ignore;
   /** The rules that may remove a dependency's code: those that name node_modules. */
@@ -43,8 +42,13 @@ export class IgnoreRules {
   /** Lines that gitignore syntax accepts, and that cannot do what their author meant. */
   readonly slips: { rule: string; problem: string; line: number }[];
 
-  constructor(text: string) {
+  /** `file` is how a cause names it. */
+  constructor(
+    text: string,
+    private readonly file = IGNORE_FILE,
+  ) {
     const lines = text
+      .normalize()
       .split("\n")
       .map((pattern, index) => ({ pattern, mark: String(index + 1) }))
       .filter(({ pattern }) => pattern.trim() !== "" && !pattern.startsWith("#"));
@@ -64,24 +68,19 @@ export class IgnoreRules {
     );
   }
 
-  static of(root: string): IgnoreRules {
-    const file = path.join(root, IGNORE_FILE);
-    return new IgnoreRules(statOf(file) ? readText(file) : "");
-  }
-
   judge(bundlePath: string, name: string, isFolder: boolean, inDependency: boolean): Verdict {
     if (!this.all) return NO_RULE;
     const rules = inDependency && (isFolder || !isInert(bundlePath, name)) ? this.forDependencies : this.all;
-    const result = rules?.test(isFolder ? `${bundlePath}/` : bundlePath);
+    const result = rules?.test((isFolder ? `${bundlePath}/` : bundlePath).normalize());
     if (!result?.ignored) return result?.unignored ? { broughtBack: true } : NO_RULE;
     const { pattern = "", mark = 0 } = result.rule ?? {};
     return {
-      cause: { kind: "ignore-rule", file: IGNORE_FILE, line: Number(mark), pattern },
+      cause: { kind: "ignore-rule", file: this.file, line: Number(mark), pattern },
       broughtBack: false,
     };
   }
 
   names(fileName: string): boolean {
-    return this.named?.ignores(fileName) ?? false;
+    return this.named?.ignores(fileName.normalize()) ?? false;
   }
 }

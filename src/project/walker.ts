@@ -10,14 +10,15 @@ import { diagnosticsOf, fileFailure } from "../diagnostics/system-error.js";
 import { HEADER_BYTES } from "../executables/header.js";
 import { MANIFEST_FILE } from "../manifest/document.js";
 import { FileContent } from "../support/content.js";
-import { displayPath, toPosix } from "../support/files.js";
+import { displayPath } from "../support/files.js";
 import { LIMITS } from "../support/limits.js";
 import { compareText } from "../support/words.js";
 import type { Compressor } from "../zip/compressor.js";
 import { enforceSizeLimits } from "../zip/reader.js";
 import { defaultIgnore, isBookkeeping, type Conventions } from "./default-ignores.js";
 import { hasExecuteBit, isProgramContent, mayBeProgram } from "./execute-bit.js";
-import { IgnoreRules } from "./ignore-rules.js";
+import { IGNORE_FILE, type IgnoreRules } from "./ignore-rules.js";
+import { IgnoreTree } from "./ignore-tree.js";
 import { followLink } from "./links.js";
 import { remainsOf } from "./remains.js";
 import { findSecret } from "./secret-files.js";
@@ -26,14 +27,12 @@ import { findSecret } from "./secret-files.js";
 export interface Scope {
   /** Links may not lead out of this real folder. */
   root: string;
-  /** Lies under node_modules in the bundle. */
-  dependency: boolean;
+  /** The folder in the bundle of the dependency that is being walked, if one is. */
+  dependency?: string;
   /** Came from a registry, and so holds none of the author's secrets. */
   installed: boolean;
   /** The paths that a package names as its commands. */
   commands?: ReadonlySet<string>;
-  /** A linked package's own .mcpbignore. */
-  ownRules?: IgnoreRules;
 }
 
 /** A place on disk, with every link resolved, and the path that it gets in the bundle. */
@@ -43,7 +42,8 @@ export interface Place {
 }
 
 export interface WalkOptions {
-  rules: IgnoreRules;
+  /** Besides those of the .mcpbignore files that the walk finds. */
+  rules?: IgnoreRules;
   conventions: Conventions;
   serverName?: string;
   /** The cause for each real path that the run itself reads or writes. */
@@ -63,15 +63,15 @@ export class Walker {
   private isWhole = false;
   private readonly openFolders = new Set<string>();
 
-  private readonly rules: IgnoreRules;
+  readonly rules = new IgnoreTree();
 
   constructor(private readonly options: WalkOptions) {
-    this.rules = options.rules;
+    if (options.rules) this.rules.add("", options.rules);
   }
 
   walkProject(root: string): void {
     const place = { real: root, path: "" };
-    this.walk(place, this.list(place), { root, dependency: false, installed: false });
+    this.walk(place, this.list(place), { root, installed: false });
   }
 
   /** For a folder that ships as it is, such as an executable's. */
@@ -81,20 +81,19 @@ export class Walker {
   }
 
   walkPackage(place: Place, installed: boolean, commands: string[]): void {
-    const { cause } = this.rules.judge(place.path, "", true, true);
+    const { cause } = this.rules.judge(place.path, "", true, place.path);
     if (cause) return this.omit(place, cause);
     this.walk(place, this.list(place), {
       root: place.real,
-      dependency: true,
+      dependency: place.path,
       installed,
       commands: new Set(commands.map((file) => path.posix.join(place.path, file))),
-      ownRules: installed ? undefined : IgnoreRules.of(place.real),
     });
   }
 
   /** For a loose file in a node_modules that is not pruned. */
   addInstalledFile(place: Place): void {
-    const scope = { root: path.dirname(place.real), dependency: true, installed: true };
+    const scope = { root: path.dirname(place.real), dependency: place.path, installed: true };
     this.visit(place, path.basename(place.real), fs.lstatSync(place.real), scope);
   }
 
@@ -114,6 +113,7 @@ export class Walker {
       const isRoot = hasPackageJson || children.some(({ name }) => name === "node_modules");
       if (isRoot && !scope.dependency) this.packageRoots.push({ ...folder, hasPackageJson });
       const names = children.map(({ name }) => name);
+      if (names.includes(IGNORE_FILE)) this.findings.push(...this.rules.read(folder));
       vendored = new Set(
         this.options.conventions.installers.flatMap((find) => [...find(folder.real, names)]),
       );
@@ -143,20 +143,13 @@ export class Walker {
     if (kind.isSymbolicLink()) return this.visitLink(place, name, scope);
     const isFolder = kind.isDirectory();
     const { cause, broughtBack } = this.rules.judge(place.path, name, isFolder, scope.dependency);
-    const own = scope.ownRules?.judge(
-      toPosix(path.relative(scope.root, place.real)) || name,
-      name,
-      isFolder,
-      false,
-    );
-    const barred =
-      cause ?? own?.cause ?? (scope.installed ? undefined : this.options.reserved?.get(place.real));
+    const barred = cause ?? (scope.installed ? undefined : this.options.reserved?.get(place.real));
     const realName = place.real.slice(place.real.lastIndexOf(path.sep) + 1);
     const rule =
       this.defaultIgnore(place, name, isFolder, scope) ??
       (realName === name ? undefined : this.defaultIgnore(place, realName, isFolder, scope));
     const isSecret = rule?.cause.kind === "secret";
-    const named = broughtBack && this.rules.names(name);
+    const named = broughtBack && this.rules.names(place.path, name);
     const isBack = isSecret || rule?.namedOnly ? named : broughtBack;
     const omitted = barred ?? (isBack ? undefined : rule?.cause);
     if (omitted)

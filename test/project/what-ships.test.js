@@ -204,3 +204,54 @@ posixTest("a file's content decides its execute bit, so the bytes do not depend 
     "server/app",
   ]);
 });
+
+test("a .mcpbignore rules its own folder, and a deeper one wins", async () => {
+  const root = project({
+    ".mcpbignore": "*.csv",
+    "notes.txt": "",
+    "data/.mcpbignore": "/notes.txt\n!prices.csv",
+    "data/notes.txt": "",
+    "data/prices.csv": "",
+    "data/deep/notes.txt": "",
+    "prices.csv": "",
+  });
+  const { files, leftOut } = await json(root, ["pack", "--dry-run"]);
+  expect(files.map((file) => file.path)).toEqual([
+    "data/deep/notes.txt",
+    "data/prices.csv",
+    "index.js",
+    "manifest.json",
+    "notes.txt",
+  ]);
+  expect(leftOut).toContainEqual(
+    expect.objectContaining({
+      path: "data/notes.txt",
+      reason: expect.stringContaining("line 1 of data/.mcpbignore"),
+    }),
+  );
+});
+
+test.each([
+  ["NFC", "NFD"],
+  ["NFD", "NFC"],
+])("a pattern in %s matches a name in %s", async (pattern, name) => {
+  const root = project({
+    ".mcpbignore": "résumé.txt".normalize(pattern),
+    ["résumé.txt".normalize(name)]: "",
+  });
+  expect((await packed(root)).names).toEqual(["index.js", "manifest.json"]);
+});
+
+test("a local dependency that was copied whole is the author's own code, and so is one that it needs", async () => {
+  const mine = { "prod.env": "A=b", ".mcpbignore": "notes.txt", "notes.txt": "" };
+  const root = project({
+    "package.json": { dependencies: { lib: "file:../lib", other: "1" } },
+    ...pkg("node_modules/lib", { dependencies: { inner: "../inner" } }, mine),
+    ...pkg("node_modules/inner", {}, mine),
+    ...pkg("node_modules/other", {}, mine),
+  });
+  expect((await packed(root)).names.filter((name) => /prod|notes/.test(name))).toEqual([
+    "node_modules/other/notes.txt",
+    "node_modules/other/prod.env",
+  ]);
+});

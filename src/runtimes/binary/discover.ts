@@ -46,7 +46,7 @@ function programsIn(folder: string) {
 function filesOf(folder: string, findings: Finding[]): Entry[] {
   const isCargo = path.basename(folder) === "release";
   const walker = new Walker({
-    rules: isCargo ? CARGO_LEFTOVERS : new IgnoreRules(""),
+    rules: isCargo ? CARGO_LEFTOVERS : undefined,
     conventions: CONVENTIONS,
   });
   walker.walkWhole(fs.realpathSync.native(folder));

@@ -10,7 +10,7 @@ import { positionAt } from "../../../support/text.js";
 import { commandsOf, namesIn } from "../package-json.js";
 import { dependencyGraph, type DependencyGraph } from "./graph.js";
 import { layOut } from "./layout.js";
-import { describePackages } from "./packages.js";
+import { describePackages, localFolders } from "./packages.js";
 import { diskTree, type PackageTree } from "./tree.js";
 
 const usesPlugAndPlay = (root: string) =>
@@ -73,8 +73,9 @@ export function addDependencies(
   reportMissing(walker, tree, graph, new Set(bystanders.map(({ real }) => real)));
 
   const placed = layOut(graph, roots, (real) => toPosix(path.relative(root, real)));
+  const local = localFolders(tree, graph, (real) => !isInstalled(real));
   for (const place of placed)
-    walker.walkPackage(place, isInstalled(place.real), commandsOf(tree.packageJson(place.real)));
+    walker.walkPackage(place, !local.has(place.real), commandsOf(tree.packageJson(place.real)));
 
   const shipped = new Set(placed.map((place) => place.path));
   for (const packageRoot of roots) {
@@ -91,6 +92,6 @@ export function addDependencies(
     tree,
     graph,
     placed.filter((place) => !ignored.has(place.path)),
-    (real) => !isInstalled(real),
+    local,
   );
 }

@@ -9,13 +9,32 @@ import { bundleTree, type PackageTree } from "./tree.js";
 
 /** Whether a dependency's range in package.json names a folder of the author's. */
 const isLocalRange = (range: unknown) =>
-  /^(file|link|workspace|portal):(?!.*\.(tgz|tar\.gz)$)/.test(String(range));
+  /^((file|link|workspace|portal):|\.\.?\/)(?!.*\.(tgz|tar\.gz|tar)$)/.test(String(range));
+
+/** The real folders of the packages that are the author's own code, even where a package manager has copied them. */
+export function localFolders(
+  tree: PackageTree,
+  { edges }: DependencyGraph,
+  isOwn: (real: string) => boolean,
+): Set<string> {
+  const local = new Set([...edges.keys()].filter(isOwn));
+  for (const from of local) {
+    const { dependencies, optionalDependencies, devDependencies } = tree.packageJson(from) ?? {};
+    const ranges = {
+      ...asObject(devDependencies),
+      ...asObject(dependencies),
+      ...asObject(optionalDependencies),
+    };
+    for (const [name, real] of edges.get(from) ?? []) if (isLocalRange(ranges[name])) local.add(real);
+  }
+  return local;
+}
 
 export function describePackages(
   tree: PackageTree,
   { edges }: DependencyGraph,
   places: Place[],
-  isLinked: (real: string) => boolean,
+  local: ReadonlySet<string>,
 ): Package[] {
   const copies = new Map<string, Package[]>();
   const packages = places.map(({ real, path }) => {
@@ -29,18 +48,17 @@ export function describePackages(
       form: "files",
       direct: false,
       neededBy: [],
-      local: isLinked(real),
+      local: local.has(real),
     };
     copies.set(real, [...(copies.get(real) ?? []), described]);
     return described;
   });
   for (const [from, needs] of edges) {
     const dependents = copies.get(from);
-    for (const [name, real] of needs) {
+    for (const real of needs.values()) {
       for (const needed of copies.get(real) ?? []) {
         needed.neededBy.push(...(dependents ?? []));
         needed.direct ||= !dependents;
-        needed.local ||= !dependents && isLocalRange(asObject(tree.packageJson(from)?.dependencies)[name]);
       }
     }
   }
@@ -63,5 +81,11 @@ export function packedNodePackages(bundle: Bundle): Package[] {
   );
   const roots = [...ownRoots(bundle, tree), ...folders.map((folder) => ({ folder, pruned: true }))];
   const places = folders.map((folder) => ({ real: folder, path: folder }));
-  return describePackages(tree, dependencyGraph(tree, roots), places, () => false);
+  const graph = dependencyGraph(tree, roots);
+  return describePackages(
+    tree,
+    graph,
+    places,
+    localFolders(tree, graph, (folder) => !folder.includes("node_modules/")),
+  );
 }
