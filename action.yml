@@ -64,6 +64,10 @@ inputs:
     description: "Use this entry point in the packed manifest"
   icon:
     description: "Use this icon in the packed manifest"
+  include:
+    description: "Of the project's own files, ship only these and what the manifest names; it may be repeated"
+  rename:
+    description: "Put a file or folder elsewhere in the bundle; it may be repeated"
   include-dev:
     description: "Keep dev dependencies"
   bundle:
@@ -144,6 +148,8 @@ runs:
         INPUT_MANIFEST: ${{ inputs.manifest }}
         INPUT_ENTRY: ${{ inputs.entry }}
         INPUT_ICON: ${{ inputs.icon }}
+        INPUT_INCLUDE: ${{ inputs.include }}
+        INPUT_RENAME: ${{ inputs.rename }}
         INPUT_INCLUDE_DEV: ${{ inputs.include-dev }}
         INPUT_BUNDLE: ${{ inputs.bundle }}
         INPUT_SEA: ${{ inputs.sea }}
@@ -193,6 +199,8 @@ runs:
         INPUT_MANIFEST: ${{ inputs.manifest }}
         INPUT_ENTRY: ${{ inputs.entry }}
         INPUT_ICON: ${{ inputs.icon }}
+        INPUT_INCLUDE: ${{ inputs.include }}
+        INPUT_RENAME: ${{ inputs.rename }}
         INPUT_INCLUDE_DEV: ${{ inputs.include-dev }}
         INPUT_BUNDLE: ${{ inputs.bundle }}
         INPUT_SEA: ${{ inputs.sea }}

@@ -8,6 +8,7 @@ export const INLINED = [
   "commander",
   "ignore",
   "jsonc-parser",
+  "picomatch",
   "semver",
   "smol-toml",
 ];

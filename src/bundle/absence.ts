@@ -6,7 +6,11 @@ export interface Absence {
   hint: string;
 }
 
-export const BRING_BACK = "change the rule, or bring it back with a `!` line in .mcpbignore";
+export function wayBack(cause: Cause): string {
+  if (cause.kind === "not-included") return "add it to `include`";
+  if (cause.kind === "renamed") return "use its path in the bundle, or change `rename`";
+  return "change the rule, or bring it back with a `!` line in .mcpbignore";
+}
 
 /** Why a file that does exist in the project is left out. */
 export function exclusionOf(bundle: Bundle, file: string): Cause | undefined {
@@ -34,7 +38,7 @@ export function whyFileMissing(bundle: Bundle, file: string, endings: readonly s
     };
   const candidates = endings.map((ending) => file + ending);
   const excluded = candidates.map((candidate) => exclusionOf(bundle, candidate)).find(Boolean);
-  if (excluded) return { reason: `${file} is left out (${reasonFor(excluded)})`, hint: BRING_BACK };
+  if (excluded) return { reason: `${file} is left out (${reasonFor(excluded)})`, hint: wayBack(excluded) };
   const otherCase = candidates.map((candidate) => bundle.otherCase(candidate)).find(Boolean);
   if (otherCase)
     return {

@@ -15,6 +15,7 @@ const REASONS = {
   "earlier-bundle": "an earlier bundle",
   staged: "a staged bundle",
   config: "mcpb's own options",
+  "not-included": "`include` does not list it",
   output: "it is the output",
   manifest: "it ships as manifest.json",
   executables: "it holds the executables to merge",
@@ -47,7 +48,8 @@ export type Cause =
   | { kind: "ignore-rule"; file: string; line: number; pattern: string }
   | { kind: "secret"; secret: SecretKind }
   | { kind: "link"; leads: LinkProblem }
-  | { kind: "hidden-link"; into: string };
+  | { kind: "hidden-link"; into: string }
+  | { kind: "renamed"; to: string };
 
 export const linkProblem = (leads: LinkProblem) => LINKS[leads];
 
@@ -59,6 +61,8 @@ export function reasonFor(cause: Cause): string {
       return SECRETS[cause.secret];
     case "link":
       return `a link that ${linkProblem(cause.leads)}`;
+    case "renamed":
+      return `it ships as ${cause.to}`;
     case "hidden-link":
       return `a link into ${cause.into}`;
     default:

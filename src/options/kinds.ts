@@ -116,6 +116,8 @@ export const TEXTS: Kind<string[]> = {
   schema: SOME_TEXTS,
 };
 
+export const PATHS: Kind<string[]> = { ...TEXTS, holdsPaths: true };
+
 export const SECONDS: Kind<number> = {
   expected: "a number of seconds, above 0 and up to 86400",
   type: "number",

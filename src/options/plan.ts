@@ -1,14 +1,36 @@
+import type { Particulars } from "../diagnostics/diagnostic.js";
 import type { Target } from "../executables/targets.js";
 import type { JsonObject } from "../support/json.js";
-import type { OptionValues } from "./option.js";
 import type { Policy } from "./policy.js";
 import type { Skipped } from "./skipped.js";
-import type { FILES } from "./table.js";
 
-export interface ProjectSource extends OptionValues<typeof FILES> {
+/** One item of a list option, as the user wrote it, and where in the config file, if there. */
+interface Item {
+  given: string;
+  at?: Particulars;
+}
+
+export interface Inclusion extends Item {
+  /** A glob from the project's folder. One that starts with `!` takes files out again. */
+  pattern: string;
+}
+
+export interface Rename extends Item {
+  from: string;
+  to: string;
+}
+
+export interface ProjectSource {
   kind: "project";
   path: string;
+  manifest?: string;
+  entry?: string;
+  icon?: string;
+  includeDev?: boolean;
   configFile?: string;
+  /** With none, every file is a candidate. */
+  include?: Inclusion[];
+  renames?: Rename[];
 }
 
 export type Source = ProjectSource | { kind: "bundle" | "manifest"; path: string };

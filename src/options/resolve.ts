@@ -5,6 +5,7 @@ import { withConfig, type Layered } from "./layers.js";
 import { OptionError } from "./option-error.js";
 import type { Output, Plan, ServerPlan, Source, Step, TestPlan } from "./plan.js";
 import { Policy } from "./policy.js";
+import { resolveProject } from "./resolve-files.js";
 import { resolveSteps } from "./resolve-steps.js";
 import { skip } from "./skipped.js";
 import { FILES, type CommandName, type OptionsOf } from "./table.js";
@@ -77,17 +78,14 @@ function resolveOutput(source: Source, options: PlanOptions): Output {
   };
 }
 
-function planFor(purpose: Purpose, { kind, path }: Source, { options: given, config }: Layered): Plan {
+function planFor(purpose: Purpose, { kind, path }: Source, layered: Layered): Plan {
   // Each layer was checked against the table.
-  const options = given as PlanOptions;
+  const options = layered.options as PlanOptions;
   const { runsCode, output } = PURPOSES[purpose];
   const files = Object.entries(options).filter(
     ([key, value]) => key in FILES && key !== "config" && value !== false,
   );
-  const source: Source =
-    kind === "project"
-      ? { kind, path, ...Object.fromEntries(files), configFile: config?.path }
-      : { kind, path };
+  const source: Source = kind === "project" ? resolveProject(path, options, layered) : { kind, path };
   const skipped = kind !== "project" && files.length > 0 ? [skip("files", "not-a-project")] : [];
   const steps: Step[] = [];
   for (const step of resolveSteps(options)) {

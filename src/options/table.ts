@@ -15,6 +15,7 @@ import {
   oneOf,
   orOff,
   PATH,
+  PATHS,
   programmatic,
   SECONDS,
   SWITCH,
@@ -46,6 +47,16 @@ export const FILES = {
   manifest: { kind: PATH, short: "m", value: "file", about: "ship this file as manifest.json" },
   entry: { kind: PATH, short: "e", value: "file", about: "use this entry point in the packed manifest" },
   icon: { kind: PATH, value: "file", about: "use this icon in the packed manifest" },
+  include: {
+    kind: PATHS,
+    value: "glob",
+    about: "of the project's own files, ship only these and what the manifest names; it may be repeated",
+  },
+  rename: {
+    kind: PATHS,
+    value: "from=to",
+    about: "put a file or folder elsewhere in the bundle; it may be repeated",
+  },
   includeDev: { kind: SWITCH, about: "keep dev dependencies" },
 } satisfies Rows;
 

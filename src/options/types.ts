@@ -52,6 +52,10 @@ export interface ValidateOptions {
   entry?: string;
   /** Use this icon in the packed manifest. */
   icon?: string;
+  /** Of the project's own files, ship only these and what the manifest names; it may be repeated. */
+  include?: string[];
+  /** Put a file or folder elsewhere in the bundle; it may be repeated. */
+  rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
   /** Compile a Node server with esbuild, inlining what is safe. */
@@ -87,6 +91,10 @@ export interface PackOptions {
   entry?: string;
   /** Use this icon in the packed manifest. */
   icon?: string;
+  /** Of the project's own files, ship only these and what the manifest names; it may be repeated. */
+  include?: string[];
+  /** Put a file or folder elsewhere in the bundle; it may be repeated. */
+  rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
   /** Compile a Node server with esbuild, inlining what is safe. */
@@ -146,6 +154,10 @@ export interface MergeOptions {
   entry?: string;
   /** Use this icon in the packed manifest. */
   icon?: string;
+  /** Of the project's own files, ship only these and what the manifest names; it may be repeated. */
+  include?: string[];
+  /** Put a file or folder elsewhere in the bundle; it may be repeated. */
+  rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
   /** Make one bundle for each target. */
@@ -179,6 +191,10 @@ export interface InspectOptions {
   entry?: string;
   /** Use this icon in the packed manifest. */
   icon?: string;
+  /** Of the project's own files, ship only these and what the manifest names; it may be repeated. */
+  include?: string[];
+  /** Put a file or folder elsewhere in the bundle; it may be repeated. */
+  rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
   /** Compile a Node server with esbuild, inlining what is safe. */
@@ -235,6 +251,10 @@ export interface TestOptions {
   entry?: string;
   /** Use this icon in the packed manifest. */
   icon?: string;
+  /** Of the project's own files, ship only these and what the manifest names; it may be repeated. */
+  include?: string[];
+  /** Put a file or folder elsewhere in the bundle; it may be repeated. */
+  rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
   /** Compile a Node server with esbuild, inlining what is safe. */
@@ -272,6 +292,10 @@ export interface RunOptions {
   entry?: string;
   /** Use this icon in the packed manifest. */
   icon?: string;
+  /** Of the project's own files, ship only these and what the manifest names; it may be repeated. */
+  include?: string[];
+  /** Put a file or folder elsewhere in the bundle; it may be repeated. */
+  rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
   /** Compile a Node server with esbuild, inlining what is safe. */
@@ -315,6 +339,10 @@ export interface SyncOptions {
   entry?: string;
   /** Use this icon in the packed manifest. */
   icon?: string;
+  /** Of the project's own files, ship only these and what the manifest names; it may be repeated. */
+  include?: string[];
+  /** Put a file or folder elsewhere in the bundle; it may be repeated. */
+  rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
   /** Compile a Node server with esbuild, inlining what is safe. */

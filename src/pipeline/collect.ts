@@ -13,7 +13,16 @@ import { pythonPackages } from "../runtimes/python/packages.js";
 import { displayPath, isFile, statOf } from "../support/files.js";
 import type { Compressor } from "../zip/compressor.js";
 import { enforceSizeLimits } from "../zip/reader.js";
-import { loadManifest, manifestPath, projectRoot, withIcon } from "./project-manifest.js";
+import { selectionFor, unmatchedPatterns } from "./inclusion.js";
+import {
+  loadManifest,
+  manifestPath,
+  pathFromRoot,
+  picturesBesideManifest,
+  projectRoot,
+  withIcon,
+} from "./project-manifest.js";
+import { isFromElsewhere, Renaming } from "./renaming.js";
 
 function unreadIgnoreFiles(root: string): Finding[] {
   const has = (name: string) => isFile(path.join(root, name));
@@ -43,23 +52,28 @@ export function collectProject(
     .filter(([file]) => statOf(file))
     .map(([file, reason]) => [fs.realpathSync.native(file), reason] as const);
 
+  const { include = [], renames: given = [] } = options;
+  const renames = [...given, ...picturesBesideManifest(root, options, document.manifest)];
+  const launched = allLaunchFiles(document.manifest);
+  const nodeScripts = launched
+    .filter(({ runner }) => runner === "node" || document.manifest.server.type === "node")
+    .map((file) => file.path);
+  const icon = options.icon === undefined ? [] : [pathFromRoot(root, options.icon)];
+  const named = renames.filter((rename) => !isFromElsewhere(rename)).map(({ from }) => from);
   const walker = new Walker({
     conventions: CONVENTIONS,
     serverName: document.manifest.name,
+    selection: selectionFor(include, document.manifest, [...named, ...(include.length > 0 ? icon : [])]),
+    nodeScripts,
     reserved: new Map(barred),
     compressor,
   });
   walker.walkProject(root);
-  const launched = allLaunchFiles(document.manifest);
-  const nodeScripts = launched.filter(
-    ({ runner }) => runner === "node" || document.manifest.server.type === "node",
-  );
-  const packages = addDependencies(
-    walker,
-    root,
-    nodeScripts.map((file) => file.path),
-    options.includeDev ?? false,
-  );
+  findings.push(...unmatchedPatterns(include, walker, root));
+  const renaming = new Renaming(renames, walker, root);
+  renaming.apply();
+  const packages = addDependencies(walker, root, nodeScripts, options.includeDev ?? false);
+  renaming.reportClashes();
   findings.push(...unreadIgnoreFiles(root));
 
   // A command gets its execute bit whatever it holds.
@@ -79,5 +93,5 @@ export function collectProject(
   enforceSizeLimits(files.entries.length, files.unpackedSize, displayPath(root));
   const vendored = pythonPackages(files);
   const bundle = vendored.length > 0 ? files.with({ packages: [...packages, ...vendored] }) : files;
-  return options.icon === undefined ? bundle : withIcon(bundle, root, options.icon);
+  return options.icon === undefined ? bundle : withIcon(bundle, root, options.icon, renames);
 }

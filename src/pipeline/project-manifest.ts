@@ -5,12 +5,16 @@ import { readManifestFile } from "../bundle/manifest-file.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { failure, type McpbError } from "../diagnostics/error.js";
 import { onFile } from "../diagnostics/system-error.js";
+import { picturesOf } from "../manifest/assets.js";
 import { editManifest, MANIFEST_FILE, newManifest, type ManifestDocument } from "../manifest/document.js";
 import { setEntryPoint } from "../manifest/entry-point.js";
-import type { ProjectSource } from "../options/plan.js";
+import type { Manifest } from "../manifest/types.js";
+import type { ProjectSource, Rename } from "../options/plan.js";
+import { isAtOrUnder } from "../project/selection.js";
 import { deriveManifest } from "../runtimes/node/derive-manifest.js";
 import { FileContent } from "../support/content.js";
 import { displayPath, isFile, isFolder, isInside, statOf, toPosix } from "../support/files.js";
+import { renamedPaths } from "./renaming.js";
 
 export function projectRoot(directory: string): string {
   const shown = displayPath(directory);
@@ -66,7 +70,7 @@ export function loadManifest(
   source: ProjectSource,
 ): { document: ManifestDocument; findings: Finding[] } {
   const file = manifestPath(root, source.manifest);
-  const entry = source.entry && toPosix(path.relative(root, locateGiven(source.entry, [root, "."])));
+  const [entry] = source.entry ? renamedPaths(source.renames ?? [], pathFromRoot(root, source.entry)) : [];
   const other = source.manifest === undefined ? manifestInOtherCase(root) : undefined;
   if (source.manifest !== undefined || statOf(file)) {
     const document = readManifestFile(file);
@@ -90,12 +94,30 @@ export function loadManifest(
   };
 }
 
+export const pathFromRoot = (root: string, given: string) =>
+  toPosix(path.relative(root, locateGiven(given, [root, "."])));
+
+/** A manifest that lies in a folder of its own often has its pictures beside it. */
+export function picturesBesideManifest(root: string, source: ProjectSource, manifest: Manifest): Rename[] {
+  const folder = toPosix(path.relative(root, path.dirname(manifestPath(root, source.manifest))));
+  const isSupplied = (to: string) =>
+    statOf(path.join(root, to)) ??
+    source.renames?.some((each) => each.to === "." || isAtOrUnder(to, each.to));
+  return (
+    folder === "" || folder.startsWith("..")
+      ? []
+      : picturesOf({ ...manifest, icon: source.icon === undefined ? manifest.icon : undefined })
+  )
+    .filter((to) => !to.startsWith("..") && !isSupplied(to) && isFile(path.join(root, folder, to)))
+    .map((to) => ({ from: `${folder}/${to}`, to, given: `${folder}/${to}=${to}` }));
+}
+
 /** An icon from outside the project is taken in, under a name that is free. */
-export function withIcon(bundle: Bundle, root: string, given: string): Bundle {
+export function withIcon(bundle: Bundle, root: string, given: string, renames: Rename[]): Bundle {
   const file = locateGiven(given, [root, "."]);
   const isOutside = !isInside(root, file) && isFile(file);
   const freeName = bundle.has("icon.png") ? "mcpb-icon.png" : "icon.png";
-  const icon = isOutside ? freeName : toPosix(path.relative(root, file));
+  const [icon = freeName] = isOutside ? [] : renamedPaths(renames, pathFromRoot(root, given));
   const added = isOutside ? [{ path: icon, executable: false, content: new FileContent(file) }] : [];
   return bundle
     .with({ entries: [...bundle.entries, ...added] })

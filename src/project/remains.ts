@@ -21,7 +21,10 @@ function listWithin(folder: Place): Set<string> | undefined {
 /** What a rule may later want to know of something that is left out, so that it need not go back to the disk. */
 export function remainsOf(place: Place, kind: fs.Dirent | fs.Stats, cause: Cause): Partial<Omission> {
   try {
-    if (kind.isDirectory()) return cause.kind === "ignore-rule" ? { holds: listWithin(place) } : {};
+    if (kind.isDirectory())
+      return cause.kind === "ignore-rule" || cause.kind === "not-included"
+        ? { holds: listWithin(place) }
+        : {};
     return kind.isFile() ? { content: new FileContent(place.real) } : {};
   } catch {
     // It does not ship, so it need not be readable.

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { posix } from "node:path";
 import type { Entry } from "../bundle/bundle.js";
 import { linkProblem, type Cause } from "../bundle/cause.js";
 import type { Omission } from "../bundle/omission.js";
@@ -22,6 +23,7 @@ import { IgnoreTree } from "./ignore-tree.js";
 import { followLink } from "./links.js";
 import { remainsOf } from "./remains.js";
 import { findSecret } from "./secret-files.js";
+import { isAtOrUnder, type Selection } from "./selection.js";
 
 /** Whose files are being walked. */
 export interface Scope {
@@ -31,6 +33,8 @@ export interface Scope {
   dependency?: string;
   /** Came from a registry, and so holds none of the author's secrets. */
   installed: boolean;
+  /** It was asked for as a whole, so the allow-list has no say. */
+  isChosen?: boolean;
   /** The paths that a package names as its commands. */
   commands?: ReadonlySet<string>;
 }
@@ -46,11 +50,22 @@ export interface WalkOptions {
   rules?: IgnoreRules;
   conventions: Conventions;
   serverName?: string;
+  selection?: Selection;
+  /** The files that Node is to run, which need the package.json files above them. */
+  nodeScripts?: string[];
   /** The cause for each real path that the run itself reads or writes. */
   reserved?: ReadonlyMap<string, Cause>;
   /** Hears of each file as soon as it is known to ship. */
   compressor?: Pick<Compressor, "offer">;
 }
+
+const PACKAGE_JSON = "package.json";
+const NOT_INCLUDED: Cause = { kind: "not-included" };
+
+const within = (folder: Place, name: string): Place => ({
+  real: folder.real + path.sep + name,
+  path: folder.path ? `${folder.path}/${name}` : name,
+});
 
 /** Decides, file by file, what ships. */
 export class Walker {
@@ -97,6 +112,12 @@ export class Walker {
     this.visit(place, path.basename(place.real), fs.lstatSync(place.real), scope);
   }
 
+  /** For a file or folder that the walk of the project does not come to. */
+  addFromElsewhere(place: Place): void {
+    const scope = { root: path.dirname(place.real), installed: false, isChosen: true };
+    this.visit(place, path.basename(place.real), fs.lstatSync(place.real), scope);
+  }
+
   private list({ real }: Place): fs.Dirent[] {
     try {
       return fs.readdirSync(real, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
@@ -107,17 +128,18 @@ export class Walker {
   }
 
   private walk(folder: Place, children: fs.Dirent[], scope: Scope): void {
-    let vendored: Set<string> | undefined;
-    if (!scope.installed) {
-      const hasPackageJson = children.some(({ name }) => name === "package.json");
-      const isRoot = hasPackageJson || children.some(({ name }) => name === "node_modules");
-      if (isRoot && !scope.dependency) this.packageRoots.push({ ...folder, hasPackageJson });
-      const names = children.map(({ name }) => name);
-      if (names.includes(IGNORE_FILE)) this.findings.push(...this.rules.read(folder));
-      vendored = new Set(
-        this.options.conventions.installers.flatMap((find) => [...find(folder.real, names)]),
-      );
-    }
+    const names = scope.installed ? [] : children.map(({ name }) => name);
+    const vendored = new Set(
+      scope.installed
+        ? []
+        : this.options.conventions.installers.flatMap((find) => [...find(folder.real, names)]),
+    );
+    if (names.includes(IGNORE_FILE)) this.findings.push(...this.rules.read(folder));
+    const [firstEntry, firstRoot] = [this.entries.length, this.packageRoots.length];
+    const packageJson = scope.dependency
+      ? undefined
+      : children.find(({ name }) => name === PACKAGE_JSON && !scope.installed);
+    const isListed = !this.isUnlisted(within(folder, PACKAGE_JSON).path, false, scope);
     this.openFolders.add(folder.real);
     for (const child of children) {
       const { name } = child;
@@ -125,18 +147,43 @@ export class Walker {
       if (name === "node_modules" && !this.isWhole && (!scope.installed || folder.real === scope.root))
         continue;
       if (isBookkeeping(name) || (folder.path === "" && name === MANIFEST_FILE && !this.isWhole)) continue;
-      const place = {
-        real: folder.real + path.sep + name,
-        path: folder.path ? `${folder.path}/${name}` : name,
-      };
-      try {
-        this.visit(place, name, child, vendored?.has(name) ? { ...scope, installed: true } : scope);
-      } catch (error) {
-        this.unreadable(error, place.real);
-      }
+      if (child !== packageJson || isListed)
+        this.visitChild(folder, child, vendored.has(name) ? { ...scope, installed: true } : scope);
+    }
+    if (packageJson ?? (names.includes("node_modules") && !scope.dependency)) {
+      const isLaunched =
+        this.options.nodeScripts?.some((file) => folder.path === "" || isAtOrUnder(file, folder.path)) ??
+        false;
+      const isNeeded =
+        isListed ||
+        isLaunched ||
+        this.entries.slice(firstEntry).some((entry) => /\.[cm]?js$/.test(entry.path));
+      if (packageJson && !isListed) this.visitChild(folder, packageJson, { ...scope, isChosen: isNeeded });
+      // A line that names a nested package.json by its path leaves out what it depends on, too.
+      const { cause } = this.rules.judge(within(folder, PACKAGE_JSON).path, PACKAGE_JSON, false);
+      const isDropped =
+        !isLaunched &&
+        folder.path !== "" &&
+        cause?.kind === "ignore-rule" &&
+        cause.pattern.includes(`${posix.basename(folder.path)}/`);
+      if (isNeeded && !isDropped)
+        this.packageRoots.splice(firstRoot, 0, { ...folder, hasPackageJson: packageJson !== undefined });
     }
     this.openFolders.delete(folder.real);
     enforceSizeLimits(this.entries.length, 0, scope.root);
+  }
+
+  private visitChild(folder: Place, child: fs.Dirent, scope: Scope): void {
+    const place = within(folder, child.name);
+    try {
+      this.visit(place, child.name, child, scope);
+    } catch (error) {
+      this.unreadable(error, place.real);
+    }
+  }
+
+  private isUnlisted(file: string, isFolder: boolean, { dependency, isChosen }: Scope): boolean {
+    return !dependency && !isChosen && this.options.selection?.judge(file, isFolder) === "out";
   }
 
   private visit(place: Place, name: string, kind: fs.Dirent | fs.Stats, scope: Scope): void {
@@ -150,8 +197,12 @@ export class Walker {
       (realName === name ? undefined : this.defaultIgnore(place, realName, isFolder, scope));
     const isSecret = rule?.cause.kind === "secret";
     const named = broughtBack && this.rules.names(place.path, name);
-    const isBack = isSecret || rule?.namedOnly ? named : broughtBack;
-    const omitted = barred ?? (isBack ? undefined : rule?.cause);
+    const isListed = rule && !scope.dependency && this.options.selection?.names(place.path);
+    const isBack = isSecret || rule?.namedOnly ? named : broughtBack || isListed;
+    const omitted =
+      barred ??
+      (isBack ? undefined : rule?.cause) ??
+      (this.isUnlisted(place.path, isFolder, scope) ? NOT_INCLUDED : undefined);
     if (omitted)
       return this.omit(place, omitted, scope.installed || isSecret ? {} : remainsOf(place, kind, omitted));
 
@@ -176,9 +227,16 @@ export class Walker {
       !scope.installed && name.includes("-") && children.some((child) => child.name === MANIFEST_FILE);
     if (mayBeStaged && (hasStageRecord(place.real) || (!named && looksStaged(place.real))))
       return this.omit(place, { kind: "staged" });
-    const before = this.entries.length;
+    const [entries, omissions] = [this.entries.length, this.leftOut.length];
     this.walk(place, children, scope);
-    if (!scope.installed && this.entries.length === before) this.emptyFolders.push(place.path);
+    if (scope.installed || this.entries.length > entries) return;
+    if (scope.dependency ?? scope.isChosen ?? this.options.selection?.judge(place.path, true) !== "partly")
+      return void this.emptyFolders.push(place.path);
+    // One line says it for all that it holds.
+    if (this.leftOut.slice(omissions).every(({ cause }) => cause === NOT_INCLUDED)) {
+      this.leftOut.length = omissions;
+      this.omit(place, NOT_INCLUDED, remainsOf(place, fs.statSync(place.real), NOT_INCLUDED));
+    }
   }
 
   private visitFile(place: Place, name: string, named: boolean, scope: Scope): void {
@@ -224,7 +282,8 @@ export class Walker {
 
     const cause =
       this.rules.judge(link.path, name, target.isFolder, scope.dependency).cause ??
-      this.defaultIgnore(link, name, target.isFolder, scope)?.cause;
+      this.defaultIgnore(link, name, target.isFolder, scope)?.cause ??
+      (this.isUnlisted(link.path, target.isFolder, scope) ? NOT_INCLUDED : undefined);
     if (cause) return this.omit(link, cause);
     if (target.leads === "round")
       return void this.findings.push(diagnostic("link-loop", { path: link.path }, this.at(link)));

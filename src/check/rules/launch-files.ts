@@ -1,4 +1,4 @@
-import { exclusionOf } from "../../bundle/absence.js";
+import { exclusionOf, wayBack } from "../../bundle/absence.js";
 import { reasonFor, type Cause } from "../../bundle/cause.js";
 import type { Rule } from "../../bundle/rule.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
@@ -42,7 +42,7 @@ export const launchFilesShip: Rule = function* ({ manifest, bundle }) {
         yield diagnostic(
           "launch-file-excluded",
           { path, reason: reasonFor(cause) },
-          { ...at, hint: BETTER_WAYS[cause.kind] },
+          { ...at, hint: BETTER_WAYS[cause.kind] ?? wayBack(cause) },
         );
       else if (actual) yield diagnostic("case-mismatch", { path, actual }, at);
       else {

@@ -1,3 +1,4 @@
+import { wayBack } from "../../bundle/absence.js";
 import { reasonFor } from "../../bundle/cause.js";
 import type { Rule } from "../../bundle/rule.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
@@ -21,7 +22,11 @@ export const namedFiles: Rule = function* ({ manifest, bundle }) {
         !bundle.folders.has(path) &&
         bundle.omissionOf(path)?.cause;
       if (path && cause)
-        yield diagnostic("named-file-excluded", { path, reason: reasonFor(cause) }, { pointer, match });
+        yield diagnostic(
+          "named-file-excluded",
+          { path, reason: reasonFor(cause) },
+          { pointer, match, hint: `${wayBack(cause)}, unless the server makes it at run time` },
+        );
       else if (path && !run.has(path))
         yield* emptyFolderFindings(bundle, [{ path, by: "the launch command", at: { pointer, match } }]);
     }

@@ -19,6 +19,24 @@ export const projectCodes = {
     hint: "pass it in another way, and revoke it if it was committed",
     effect: "The config file is committed with the project, where everyone can read it.",
   },
+  "include-unmatched": {
+    severity: "warning",
+    message: "in `include`, {{pattern}} {{problem}}",
+    hint: "build the project first, or correct the pattern",
+    effect: "The files that it was meant for do not ship.",
+  },
+  "rename-source-missing": {
+    severity: "error",
+    message: "{{rename}} cannot be renamed: there is no file at {{from}}",
+    hint: "build the project first, or correct the path",
+    effect: "The bundle would lack a file that was asked for.",
+  },
+  "rename-failed": {
+    severity: "error",
+    message: "the rename {{rename}} {{problem}}",
+    hint: "correct it",
+    effect: "The bundle would lack a file that was asked for, or hold the wrong one of two.",
+  },
   "dependency-not-installed": {
     severity: "warning",
     message: "{{name}}, a dependency of {{owner}}, is not installed and will not ship",

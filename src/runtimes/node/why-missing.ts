@@ -1,5 +1,5 @@
 import path from "node:path";
-import { BRING_BACK, whyFileMissing, type Absence } from "../../bundle/absence.js";
+import { wayBack, whyFileMissing, type Absence } from "../../bundle/absence.js";
 import type { Bundle } from "../../bundle/bundle.js";
 import { reasonFor } from "../../bundle/cause.js";
 import { ancestors } from "../../support/files.js";
@@ -28,7 +28,7 @@ export function whyPackageMissing(bundle: Bundle, name: string, importer: string
     .map((modules) => bundle.omissionOf(`${modules}/${name}`)?.cause)
     .find(Boolean);
   if (omitted && omitted.kind !== "dev" && omitted.kind !== "unneeded")
-    return { reason: `it is left out (${reasonFor(omitted)})`, hint: BRING_BACK };
+    return { reason: `it is left out (${reasonFor(omitted)})`, hint: wayBack(omitted) };
 
   const tree = bundleTree(bundle);
   const owners = [...ancestors(folder, path.posix)].map((above) => tree.packageJson(above));

@@ -40,6 +40,17 @@ export const pythonRuntime: Runtime = {
     markers: ["pyvenv.cfg", "conda-meta"].map((name) => ({ name, cause: ENVIRONMENT })),
     installers: [installedByPip],
   },
+  neededFiles: ({ server }) =>
+    // To build the project, uv reads the README that pyproject.toml names.
+    server.type === "uv" || server.type === "python"
+      ? [
+          "pyproject.toml",
+          "uv.lock",
+          "requirements.txt",
+          ".python-version",
+          ...(server.type === "uv" ? ["README.md"] : []),
+        ]
+      : [],
   packagesIn: pythonPackages,
   versionFile: { name: "pyproject.toml", types: ["python", "uv", "node", "binary"], read: versionIn },
   manifestRules: [pythonOnMacos],

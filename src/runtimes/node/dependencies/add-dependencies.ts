@@ -72,7 +72,11 @@ export function addDependencies(
   );
   reportMissing(walker, tree, graph, new Set(bystanders.map(({ real }) => real)));
 
-  const placed = layOut(graph, roots, (real) => toPosix(path.relative(root, real)));
+  const placed = layOut(graph, roots, (real) => {
+    // A root may have been renamed, and its packages go with it.
+    const owner = roots.findLast((each) => real.startsWith(each.real + path.sep)) ?? { real: root, path: "" };
+    return path.posix.join(owner.path, toPosix(path.relative(owner.real, real)));
+  });
   const local = localFolders(tree, graph, (real) => !isInstalled(real));
   for (const place of placed)
     walker.walkPackage(place, !local.has(place.real), commandsOf(tree.packageJson(place.real)));

@@ -1,0 +1,176 @@
+import fs from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { json, manifest, packed, pkg, png, project, tree } from "../helpers/index.js";
+
+const each = (flag, values) => values.flatMap((value) => [flag, value]);
+const own = (names) => names.filter((name) => !/^(index\.js|manifest\.json)$/.test(name));
+const FILES = Object.fromEntries(
+  [
+    "README.md",
+    "docs/a.md",
+    "dist/a.txt",
+    "dist/a.test.txt",
+    "dist/.hidden",
+    "dist/.env",
+    "dist/[id].txt",
+    "src/dist/b.txt",
+    "tsconfig.json",
+    "café.txt".normalize("NFD"),
+  ].map((name) => [name, ""]),
+);
+
+test.each([
+  [["dist"], ["dist/.hidden", "dist/[id].txt", "dist/a.test.txt", "dist/a.txt"]],
+  [
+    [".\\dist\\", "!**/*.test.*", "!dist/.*"],
+    ["dist/[id].txt", "dist/a.txt"],
+  ],
+  [["*.md"], ["README.md"]],
+  [["**/*.md"], ["README.md", "docs/a.md"]],
+  [["{docs,src}/**"], ["docs/a.md", "src/dist/b.txt"]],
+  [["*/dist"], ["src/dist/b.txt"]],
+  [
+    ["dist/[id].txt", "/tsconfig.json", "node_modules", "manifest.json"],
+    ["dist/[id].txt", "tsconfig.json"],
+  ],
+  [["café.txt"], ["café.txt".normalize("NFD")]],
+])("--include %j", async (patterns, names) => {
+  const result = await packed(project(FILES), each("--include", patterns));
+  expect([own(result.names), result.codes.filter((code) => code.startsWith("include"))]).toEqual([names, []]);
+});
+
+test("what the manifest names, the dependencies and the package.json files that Node needs ship unlisted", async () => {
+  const root = project(
+    {
+      "package.json": { dependencies: { prod: "1" } },
+      ...pkg("node_modules/prod"),
+      "art/icon.png": png(512),
+      "art/draft.png": png(),
+      "lib/package.json": { type: "module" },
+      "lib/deep/a.js": "",
+      "web/package.json": { dependencies: { ui: "1" } },
+      "web/index.html": "",
+      ...pkg("web/node_modules/ui"),
+    },
+    { icon: "art/icon.png" },
+  );
+  expect(own((await packed(root, each("--include", ["lib/deep", "web/*.html"]))).names)).toEqual([
+    "art/icon.png",
+    "lib/deep/a.js",
+    "lib/package.json",
+    "node_modules/prod/index.js",
+    "node_modules/prod/package.json",
+    "package.json",
+    "web/index.html",
+  ]);
+});
+
+test.each([
+  ["dsit", /matches nothing did you mean dist/],
+  ["b.txt", /write \*\*\/b.txt/],
+  ["dist/.env", /left out: an environment file/],
+])("the pattern %s is reported, at its place", async (pattern, words) => {
+  const root = project({ ...FILES, "mcpb.config.json": { include: ["docs", pattern] } });
+  const { diagnostics, names } = await packed(root);
+  expect([diagnostics, own(names)]).toMatchObject([
+    [{ code: "include-unmatched", file: "mcpb.config.json", line: 4 }],
+    ["docs/a.md"],
+  ]);
+  expect(`${diagnostics[0].message} ${diagnostics[0].hint}`).toMatch(words);
+});
+
+test("an import of an unlisted file says what to add", async () => {
+  const root = project({ "index.js": 'require("./lib/a.js");', "lib/a.js": "", LICENSE: "" });
+  expect((await json(root, ["pack", "--include", "LICENSE"])).diagnostics).toMatchObject([
+    { code: "import-missing", hint: "add it to `include`" },
+  ]);
+});
+
+test("a renamed folder takes its dependencies along, and the entry and icon follow", async () => {
+  const root = project({
+    "index.js": undefined,
+    "app/main.js": 'require("prod");',
+    "app/package.json": { dependencies: { prod: "1" } },
+    ...pkg("app/node_modules/prod"),
+    "docs/logo.png": png(512),
+    "docs/guide.md": "",
+    LICENSE: "",
+  });
+  const renames = each("--rename", ["app=server", "docs/logo.png=icon.png", "LICENSE=legal/"]);
+  const result = await packed(root, [
+    ...renames,
+    "--include",
+    "app",
+    "-e",
+    "app/main.js",
+    "--icon",
+    "docs/logo.png",
+    "--strict",
+  ]);
+  expect(result.names).toEqual([
+    "icon.png",
+    "legal/LICENSE",
+    "manifest.json",
+    "server/main.js",
+    "server/node_modules/prod/index.js",
+    "server/node_modules/prod/package.json",
+    "server/package.json",
+  ]);
+  expect(result.manifest).toMatchObject({ icon: "icon.png", server: { entry_point: "server/main.js" } });
+});
+
+test("two files can swap, and a folder can become the root", async () => {
+  const root = project({ a: "A", b: "B", "out/c": "C" });
+  const { files } = await packed(root, each("--rename", ["a=b", "b=a", "out=."]));
+  expect([files.a, files.b, files.c].join()).toBe("B,A,C");
+});
+
+test("a file can come from elsewhere in the repository, and a picture from beside the manifest", async () => {
+  const top = tree({
+    ".git/HEAD": "",
+    LICENSE: "MIT",
+    "app/index.js": "",
+    "app/mcpb/manifest.json": manifest({ icon: "icon.png" }),
+    "app/mcpb/icon.png": png(512),
+  });
+  const { names } = await packed(path.join(top, "app"), [
+    "-m",
+    "mcpb/manifest.json",
+    "--rename",
+    "../LICENSE=LICENSE",
+  ]);
+  expect(names).toEqual(["LICENSE", "icon.png", "index.js", "manifest.json"]);
+});
+
+test.each([
+  ["a=../a", "usage"],
+  ["a=/a", "usage"],
+  ["a=C:\\a", "usage"],
+  ["a=x/../../a", "usage"],
+  ["a=Manifest.json", "usage"],
+  ["a", "usage"],
+  ["a=index.js", "rename-failed"],
+  ["a=lib", "rename-failed"],
+  ["a=index.js/a", "rename-failed"],
+  ["a=.", "rename-failed"],
+  ["a=node_modules/prod/index.js", "rename-failed"],
+  [".env=settings.txt", "rename-failed"],
+  ["../outside=a2", "rename-failed"],
+  ["absent=b", "rename-source-missing"],
+])("--rename %s is refused", async (rename, code) => {
+  const root = project({
+    a: "",
+    "lib/b": "",
+    ".env": "A=b",
+    "package.json": { dependencies: { prod: "1" } },
+    ...pkg("node_modules/prod"),
+  });
+  expect((await json(root, ["pack", "--rename", rename])).codes).toEqual([code]);
+  expect(fs.readdirSync(root).filter((name) => name.endsWith(".mcpb"))).toEqual([]);
+});
+
+test("a manifest that has the old path is told the new one", async () => {
+  const { diagnostics } = await json(project(), ["pack", "--rename", "index.js=server/index.js"]);
+  expect(diagnostics[0].message).toContain("it ships as server/index.js");
+});
