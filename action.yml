@@ -12,12 +12,12 @@ inputs:
   output:
     description: "The file to write, from the project's folder; it may hold {name} and {version}"
   build:
-    description: "Pack the project; with false, bundle-path is used"
+    description: "Pack the project; a command builds it first, and with false, bundle-path is used"
     default: "true"
   bundle-path:
     description: "An existing bundle, with build: false"
   install:
-    description: "Install a Node project's production dependencies; with auto, only if there is no node_modules"
+    description: "Install a Node project's dependencies, and for a build its dev dependencies too; with auto, only if there is no node_modules"
     default: "auto"
   vendor:
     description: "Install a Python server's dependencies into the bundle; with auto, for type python unless they are there"

@@ -3,6 +3,7 @@ import { withConfig } from "../options/layers.js";
 import { kebabCase, type Option, type OptionValues } from "../options/option.js";
 import { readOption, readOptions } from "../options/read.js";
 import type { OptionsOf } from "../options/table.js";
+import { asText } from "../support/json.js";
 import { maskInLog } from "./runner.js";
 
 type OwnInput = keyof typeof OWN_INPUTS;
@@ -20,10 +21,10 @@ export function input<Key extends OwnInput>(key: Key): OptionValues<typeof OWN_I
 
 /** The options that the workflow gave for `pack`. Each other operation takes its own from among them. */
 export function packInputs(): OptionsOf<"pack"> {
-  return readOptions(
-    "pack",
-    Object.fromEntries(Object.entries(PACK_INPUTS).map(([key, option]) => [key, read(key, option)])),
+  const given = Object.fromEntries(
+    Object.entries(PACK_INPUTS).map(([key, option]) => [key, read(key, option)]),
   );
+  return readOptions("pack", { ...given, build: asText(input("build")) });
 }
 
 /** The same over the project's config file. */

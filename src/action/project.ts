@@ -44,16 +44,13 @@ export function wantsVendoring(): boolean {
 /** As mcpb-pack does, a Node project that the workflow has not installed gets its production dependencies. */
 export function installIfNeeded(): void {
   const folder = projectFolder();
-  const hasDependencies = namesIn(readProjectJson(folder), "dependencies").length > 0;
+  const { build, includeDev } = projectOptions(folder);
+  const kinds = ["dependencies", ...(build ? ["devDependencies"] : [])];
+  const hasDependencies = kinds.some((kind) => namesIn(readProjectJson(folder), kind).length > 0);
   const isInstalled = [...ancestors(folder)].some((above) => isFolder(path.join(above, "node_modules")));
   if (!(input("install") ?? (hasDependencies && !isInstalled))) return;
   const command = isFile(path.join(folder, "package-lock.json")) ? ["ci"] : ["install", "--no-package-lock"];
-  const args = [
-    ...command,
-    "--no-audit",
-    "--no-fund",
-    ...(projectOptions(folder).includeDev ? [] : ["--omit=dev"]),
-  ];
+  const args = [...command, "--no-audit", "--no-fund", ...(build || includeDev ? [] : ["--omit=dev"])];
   if (spawn.sync("npm", args, { cwd: folder, stdio: "inherit" }).status !== 0)
     throw failure("install-failed", {});
 }

@@ -18,14 +18,14 @@ export function sync(given?: SyncOptions): Promise<SyncResult> {
   return operate("sync", given, { changes: [] }, (options, control) => {
     const { directory = ".", check } = options;
     const plan = resolvePlan("sync", { kind: "project", path: directory }, options);
-    // The author's own file is what changes, and not the packed one, with its other entry point or command.
-    const file = requireManifest(
-      projectRoot(directory),
-      plan.source.kind === "project" ? plan.source.manifest : undefined,
-    );
-    const before = readManifestFile(file);
     return inWorkspace(control, async (workspace) => {
       const { bundle, skipped } = await build(plan, workspace);
+      // The author's own file is what changes, and not the packed one, with its other entry point or command.
+      const file = requireManifest(
+        projectRoot(directory),
+        plan.source.kind === "project" ? plan.source.manifest : undefined,
+      );
+      const before = readManifestFile(file);
       const { findings, answer, skipped: cause } = await askServer(bundle, plan, control);
       const after = answer ? syncedDocument(before, answer, plan) : before;
       const changes = changesBetween(before.manifest, after.manifest);

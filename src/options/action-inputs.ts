@@ -1,6 +1,14 @@
-import { PATH, SWITCH, TEXT } from "./kinds.js";
+import { PATH, SWITCH, TEXT, type Kind } from "./kinds.js";
 import { kebabCase, type Option, type Rows } from "./option.js";
 import { COMMANDS } from "./table.js";
+
+const SWITCH_OR_COMMAND: Kind<boolean | string> = {
+  ...SWITCH,
+  expected: "true, false or a command",
+  // Someone who writes yes means true, and not the program of that name.
+  read: (given) =>
+    SWITCH.read(given) ?? (/^(y|n|yes|no|on|off|0|1)$/i.test(String(given)) ? undefined : TEXT.read(given)),
+};
 
 /** The Action's own inputs. One here stands in for an option of `pack` that has its name. */
 export const OWN_INPUTS = {
@@ -9,11 +17,16 @@ export const OWN_INPUTS = {
     kind: PATH,
     about: "the file to write, from the project's folder; it may hold {name} and {version}",
   },
-  build: { kind: SWITCH, about: "pack the project; with false, bundle-path is used", default: "true" },
+  build: {
+    kind: SWITCH_OR_COMMAND,
+    about: "pack the project; a command builds it first, and with false, bundle-path is used",
+    default: "true",
+  },
   bundlePath: { kind: PATH, about: "an existing bundle, with build: false" },
   install: {
     kind: SWITCH,
-    about: "install a Node project's production dependencies; with auto, only if there is no node_modules",
+    about:
+      "install a Node project's dependencies, and for a build its dev dependencies too; with auto, only if there is no node_modules",
     default: "auto",
   },
   vendor: {

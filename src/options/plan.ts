@@ -70,6 +70,8 @@ export interface Output {
 /** All that a command will do. Nothing after this looks at an option. */
 export interface Plan {
   source: Source;
+  /** The shell command that builds the project, if it is to run. */
+  buildCommand?: string;
   /** The folder of executables to merge. */
   binaries?: string;
   steps: Step[];

@@ -1,4 +1,5 @@
 import { failure, usageError } from "../diagnostics/error.js";
+import { isBeingBuilt } from "../project/building.js";
 import { isFolder } from "../support/files.js";
 import { quote } from "../support/words.js";
 import { withConfig, type Layered } from "./layers.js";
@@ -87,6 +88,10 @@ function planFor(purpose: Purpose, { kind, path }: Source, layered: Layered): Pl
   );
   const source: Source = kind === "project" ? resolveProject(path, options, layered) : { kind, path };
   const skipped = kind !== "project" && files.length > 0 ? [skip("files", "not-a-project")] : [];
+  const command = options.build ? options.build.trim() || undefined : undefined;
+  const unbuilt =
+    kind !== "project" ? "not-a-project" : !runsCode ? "static" : isBeingBuilt(path) ? "nested" : undefined;
+  if (command && unbuilt) skipped.push(skip("build", unbuilt));
   const steps: Step[] = [];
   for (const step of resolveSteps(options)) {
     const isPreview = !runsCode && RUNS_CODE_OR_NETWORK.includes(step.name);
@@ -96,6 +101,7 @@ function planFor(purpose: Purpose, { kind, path }: Source, layered: Layered): Pl
   }
   return {
     source,
+    buildCommand: unbuilt ? undefined : command,
     binaries: steps.length > 0 ? options.mergeFrom : undefined,
     steps,
     skipped,

@@ -1,6 +1,7 @@
-export type StepName = "files" | "compile" | "vendor" | "sea" | "merge" | "sync" | "test";
+export type StepName = "files" | "build" | "compile" | "vendor" | "sea" | "merge" | "sync" | "test";
 
-export type SkipCause = "blocked" | "static" | "not-a-project" | "other-platform" | "no-entry" | "no-answer";
+export type SkipCause =
+  "blocked" | "static" | "not-a-project" | "other-platform" | "no-entry" | "no-answer" | "nested";
 
 /** A step that was asked for, and not done. */
 export interface Skipped {
@@ -19,6 +20,7 @@ const REASONS: Record<SkipCause, string> = {
   "other-platform": "that bundle is not for this machine",
   "no-entry": "the server's script is missing",
   "no-answer": "the server gave no usable answer",
+  nested: "it is what started this command",
 };
 
 export function skip(step: StepName, cause: SkipCause, target?: string): Skipped {

@@ -60,9 +60,18 @@ export const FILES = {
   includeDev: { kind: SWITCH, about: "keep dev dependencies" },
 } satisfies Rows;
 
+const RELEASE = {
+  build: {
+    kind: orOff(TEXT),
+    value: "command",
+    about: "run this in the project first; validate and inspect do not",
+  },
+} satisfies Rows;
+
 /** With `FILES`, all that decides what a project's bundle holds. */
 const BUILD = {
   ...FILES,
+  ...RELEASE,
   bundle: { kind: SWITCH, about: "compile a Node server with esbuild, inlining what is safe" },
   vendor: { kind: SWITCH, about: "install a Python server's dependencies into the bundle" },
   sea: {
@@ -214,7 +223,7 @@ export const COMMANDS = {
         default: "<name>-<version>.mcpb, or the bundle itself",
       },
     },
-    options: { ...FILES, ...SPLIT, ...CHECKS, ...OUTPUT, ...CONTROL },
+    options: { ...FILES, ...RELEASE, ...SPLIT, ...CHECKS, ...OUTPUT, ...CONTROL },
   },
   inspect: {
     about: "show what a bundle is, runs, asks for and weighs",

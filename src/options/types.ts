@@ -58,6 +58,8 @@ export interface ValidateOptions {
   rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
+  /** Run this in the project first; validate and inspect do not. */
+  build?: string | false;
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -97,6 +99,8 @@ export interface PackOptions {
   rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
+  /** Run this in the project first; validate and inspect do not. */
+  build?: string | false;
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -160,6 +164,8 @@ export interface MergeOptions {
   rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
+  /** Run this in the project first; validate and inspect do not. */
+  build?: string | false;
   /** Make one bundle for each target. */
   split?: boolean;
   /** Add a host's rules: claude-desktop, claude-code, mpak, nimblebrain, smithery, windows. */
@@ -197,6 +203,8 @@ export interface InspectOptions {
   rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
+  /** Run this in the project first; validate and inspect do not. */
+  build?: string | false;
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -257,6 +265,8 @@ export interface TestOptions {
   rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
+  /** Run this in the project first; validate and inspect do not. */
+  build?: string | false;
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -298,6 +308,8 @@ export interface RunOptions {
   rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
+  /** Run this in the project first; validate and inspect do not. */
+  build?: string | false;
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -345,6 +357,8 @@ export interface SyncOptions {
   rename?: string[];
   /** Keep dev dependencies. */
   includeDev?: boolean;
+  /** Run this in the project first; validate and inspect do not. */
+  build?: string | false;
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */

@@ -5,6 +5,7 @@ import type { Plan } from "../options/plan.js";
 import { skip, type Skipped } from "../options/skipped.js";
 import type { ServerReport } from "../probe/report.js";
 import type { Built } from "./build.js";
+import { blamingUnbuilt } from "./unbuilt.js";
 import type { Workspace } from "./workspace.js";
 
 export interface Assessment {
@@ -42,7 +43,7 @@ function certainBesides(observed: Finding[], predicted: Finding[]): Finding[] {
 
 /** Runs the rules on each variant, and the test if the plan has one. */
 export async function assess(built: Built, plan: Plan, { control }: Workspace): Promise<Assessment> {
-  const findings = await control.compute(() => check(built, plan));
+  const findings = await control.compute(() => blamingUnbuilt(check(built, plan), plan));
   const { test, policy } = plan;
   if (!test) return { findings, skipped: built.skipped };
   if (!test.despiteFindings && findings.some(policy.blocks))

@@ -10,7 +10,9 @@ import { skip, type Skipped } from "../options/skipped.js";
 import { parseSettings } from "../probe/settings.js";
 import { importsShip } from "../runtimes/node/rules/imports.js";
 import { load } from "./load.js";
+import { projectRoot } from "./project-manifest.js";
 import { runStep, type Stage } from "./steps.js";
+import { blamingUnbuilt } from "./unbuilt.js";
 import type { Workspace } from "./workspace.js";
 
 export interface Variant {
@@ -60,7 +62,13 @@ async function firstStage(plan: Plan, workspace: Workspace): Promise<Stage> {
 
 /** Makes what the plan's source and steps give. Every command that takes a project gets its bundle here. */
 export async function build(plan: Plan, workspace: Workspace): Promise<Built> {
-  let stage = await firstStage(plan, workspace);
+  if (plan.buildCommand !== undefined) {
+    const { runBuildCommand } = await import("./build-command.js");
+    await runBuildCommand(plan.buildCommand, projectRoot(plan.source.path), workspace.control);
+  }
+  let stage = await firstStage(plan, workspace).catch((error: unknown) => {
+    throw error instanceof McpbError ? new McpbError(blamingUnbuilt(error.diagnostics, plan)) : error;
+  });
   const skipped = [...plan.skipped];
   const isStopped = () => buildFindings(stage.bundle).some(plan.policy.stops);
   // A mistyped setting should not cost a whole build.

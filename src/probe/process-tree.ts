@@ -75,6 +75,13 @@ function killOnWindows(child: ChildProcess, pid: number): void {
   child.unref();
 }
 
+/** Ends a child that leads a process group, with what it started in it. */
+export function killGroup(child: ChildProcess): void {
+  if (child.pid === undefined) return;
+  if (process.platform === "win32") killOnWindows(child, child.pid);
+  else sendSignal(-child.pid, "SIGKILL");
+}
+
 export interface ProcessTree {
   child: ChildProcess;
   signal: (signal: NodeJS.Signals) => void;

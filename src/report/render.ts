@@ -9,6 +9,7 @@ import { diagnosticLines } from "./text.js";
 
 const STEPS: Record<StepName, string> = {
   files: "the options that choose files",
+  build: "the build",
   compile: "--bundle",
   vendor: "--vendor",
   sea: "--sea",

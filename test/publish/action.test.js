@@ -174,3 +174,21 @@ testWith("bash")(
     expect((await runAction(workspace, { ...inputs, "announce-required": "true" }, env)).code).toBe(1);
   },
 );
+
+testWith("bash")("it follows the config file where no input is set, and an input wins", async () => {
+  const config = {
+    outDir: "release",
+    setVersion: "2.0.0",
+    test: true,
+    build: "exit 1",
+    include: ["made.txt"],
+  };
+  const workspace = serverProject({}, { "mcpb.config.json": config });
+  expect((await runAction(workspace, {})).log).toContain("build-failed");
+  const { log, outputs } = await runAction(workspace, { build: "echo made > made.txt" });
+  expect([outputs["bundle-path"], log]).toEqual([
+    "release/demo-2.0.0.mcpb",
+    expect.stringContaining("packed, tested"),
+  ]);
+  expect((await runAction(workspace, { build: "yes" })).log).toContain("true, false or a command");
+});

@@ -1,6 +1,12 @@
 import type { CodeEntries } from "../entry.js";
 
 export const buildCodes = {
+  "build-failed": {
+    severity: "error",
+    message: "the build {{command}} {{problem}}",
+    hint: "fix the build, or pass --no-build to use the files as they are",
+    effect: "The project's files may be stale or half made, so no bundle is written.",
+  },
   "compile-failed": {
     severity: "error",
     message: "cannot compile the server: {{problem}}",
