@@ -70,6 +70,8 @@ inputs:
     description: "Put a file or folder elsewhere in the bundle; it may be repeated"
   include-dev:
     description: "Keep dev dependencies"
+  set-version:
+    description: "Give the packed manifest this version, the project's own, or that of the git tag"
   bundle:
     description: "Compile a Node server with esbuild, inlining what is safe"
   sea:
@@ -151,6 +153,7 @@ runs:
         INPUT_INCLUDE: ${{ inputs.include }}
         INPUT_RENAME: ${{ inputs.rename }}
         INPUT_INCLUDE_DEV: ${{ inputs.include-dev }}
+        INPUT_SET_VERSION: ${{ inputs.set-version }}
         INPUT_BUNDLE: ${{ inputs.bundle }}
         INPUT_SEA: ${{ inputs.sea }}
         INPUT_NODE_VERSION: ${{ inputs.node-version }}
@@ -202,6 +205,7 @@ runs:
         INPUT_INCLUDE: ${{ inputs.include }}
         INPUT_RENAME: ${{ inputs.rename }}
         INPUT_INCLUDE_DEV: ${{ inputs.include-dev }}
+        INPUT_SET_VERSION: ${{ inputs.set-version }}
         INPUT_BUNDLE: ${{ inputs.bundle }}
         INPUT_SEA: ${{ inputs.sea }}
         INPUT_NODE_VERSION: ${{ inputs.node-version }}

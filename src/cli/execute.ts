@@ -1,6 +1,7 @@
 import { CommanderError } from "commander";
 import { usageError, type McpbError } from "../diagnostics/error.js";
-import type { CommandName, OptionsOf } from "../options/table.js";
+import { kebabCase } from "../options/option.js";
+import { COMMAND_NAMES, COMMANDS, type CommandName, type OptionsOf } from "../options/table.js";
 import { FORMATS } from "../report/formats.js";
 import type { JsonObject } from "../support/json.js";
 import type { Progress } from "../support/progress.js";
@@ -29,6 +30,16 @@ function usageErrorOf({ code, message }: CommanderError, args: string[]): McpbEr
   );
 }
 
+/** It would print mcpb's own version and do nothing else, which a release script takes for success. */
+function refuseVersionFlag(args: string[]): void {
+  const command = COMMAND_NAMES.find((name) => kebabCase(name) === args[0]);
+  const at = args.findIndex((word) => /^(--version(=|$)|-V$)/.test(word));
+  if (!command || at === -1 || !("setVersion" in COMMANDS[command].options)) return;
+  const hasValue = args[at]?.includes("=") || /^[^-]/.test(args[at + 1] ?? "");
+  if (hasValue || (args[at] === "--version" && (command === "pack" || command === "mergeFrom")))
+    throw usageError("--version is for mcpb's own version", "to give the bundle one, use --set-version");
+}
+
 export async function presentThrown(error: unknown, args: string[]): Promise<Printed> {
   const { failed } = await import("../operations/outcome.js");
   return present(
@@ -51,6 +62,7 @@ export async function execute(args: string[], onProgress?: Progress): Promise<Pr
   const printed = { stdout: "", stderr: "", exitCode: 0 };
   let choice: [CommandName, JsonObject] | undefined;
   try {
+    refuseVersionFlag(args);
     createProgram(printed, (...chosen) => (choice = chosen)).parse(args, { from: "user" });
     if (!choice) return printed;
     return await handle((await import("./handlers.js")).HANDLERS, choice[0], { ...choice[1], onProgress });

@@ -27,7 +27,9 @@ export function sync(given?: SyncOptions): Promise<SyncResult> {
       );
       const before = readManifestFile(file);
       const { findings, answer, skipped: cause } = await askServer(bundle, plan, control);
-      const after = answer ? syncedDocument(before, answer, plan) : before;
+      // With --set-version, the version is for the packed manifest alone.
+      const kept = plan.version && { version: before.manifest.version };
+      const after = answer ? syncedDocument(before, { ...answer, ...kept }, plan) : before;
       const changes = changesBetween(before.manifest, after.manifest);
       if (check) {
         for (const { field, change } of changes)

@@ -42,6 +42,8 @@ export type Step = { isPreview?: boolean } & (
   | { name: "sea"; targets: Target[]; nodeVersion?: string }
 );
 
+export type VersionSource = "project" | "git" | { given: string };
+
 export interface ServerPlan {
   settings: [key: string, value: string][];
   timeoutMs: number;
@@ -72,6 +74,8 @@ export interface Plan {
   source: Source;
   /** The shell command that builds the project, if it is to run. */
   buildCommand?: string;
+  /** Where the packed manifest's version comes from. Without it, only a placeholder is filled in. */
+  version?: VersionSource;
   /** The folder of executables to merge. */
   binaries?: string;
   steps: Step[];

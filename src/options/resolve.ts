@@ -1,10 +1,11 @@
 import { failure, usageError } from "../diagnostics/error.js";
+import { didYouMean } from "../diagnostics/suggest.js";
 import { isBeingBuilt } from "../project/building.js";
 import { isFolder } from "../support/files.js";
 import { quote } from "../support/words.js";
 import { withConfig, type Layered } from "./layers.js";
 import { OptionError } from "./option-error.js";
-import type { Output, Plan, ServerPlan, Source, Step, TestPlan } from "./plan.js";
+import type { Output, Plan, ServerPlan, Source, Step, TestPlan, VersionSource } from "./plan.js";
 import { Policy } from "./policy.js";
 import { resolveProject } from "./resolve-files.js";
 import { resolveSteps } from "./resolve-steps.js";
@@ -53,6 +54,17 @@ function resolveTest(purpose: Purpose, { test, call, args }: PlanOptions): TestP
   };
 }
 
+function resolveVersion({ setVersion }: PlanOptions): VersionSource | undefined {
+  if (setVersion === undefined || setVersion === "project" || setVersion === "git") return setVersion;
+  const given = setVersion.trim().replace(/^(refs\/tags\/)?v(?=\d)/i, "");
+  if (/^\d[\w.+-]{0,200}$/.test(given)) return { given };
+  throw new OptionError(
+    "setVersion",
+    `${quote(setVersion)} is no version`,
+    didYouMean(setVersion, ["project", "git"]) ?? "give a version such as 1.2.3, or project, or git",
+  );
+}
+
 function entryTime(): number {
   const epoch = process.env.SOURCE_DATE_EPOCH?.trim() || "0";
   if (/^\d+$/.test(epoch)) return Number(epoch) * 1000;
@@ -92,16 +104,20 @@ function planFor(purpose: Purpose, { kind, path }: Source, layered: Layered): Pl
   const unbuilt =
     kind !== "project" ? "not-a-project" : !runsCode ? "static" : isBeingBuilt(path) ? "nested" : undefined;
   if (command && unbuilt) skipped.push(skip("build", unbuilt));
+  const version = resolveVersion(options);
+  const isMade = kind === "project" || purpose === "mergeFrom";
+  if (version && !isMade) skipped.push(skip("version", "not-a-project"));
   const steps: Step[] = [];
   for (const step of resolveSteps(options)) {
     const isPreview = !runsCode && RUNS_CODE_OR_NETWORK.includes(step.name);
-    const applies = kind === "project" || purpose === "mergeFrom";
-    if (!applies || isPreview) skipped.push(skip(step.name, applies ? "static" : "not-a-project"));
-    if (applies) steps.push({ ...step, isPreview });
+
+    if (!isMade || isPreview) skipped.push(skip(step.name, isMade ? "static" : "not-a-project"));
+    if (isMade) steps.push({ ...step, isPreview });
   }
   return {
     source,
     buildCommand: unbuilt ? undefined : command,
+    version: isMade ? version : undefined,
     binaries: steps.length > 0 ? options.mergeFrom : undefined,
     steps,
     skipped,

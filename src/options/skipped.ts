@@ -1,4 +1,5 @@
-export type StepName = "files" | "build" | "compile" | "vendor" | "sea" | "merge" | "sync" | "test";
+export type StepName =
+  "files" | "build" | "version" | "compile" | "vendor" | "sea" | "merge" | "sync" | "test";
 
 export type SkipCause =
   "blocked" | "static" | "not-a-project" | "other-platform" | "no-entry" | "no-answer" | "nested";

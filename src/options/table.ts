@@ -66,6 +66,11 @@ const RELEASE = {
     value: "command",
     about: "run this in the project first; validate and inspect do not",
   },
+  setVersion: {
+    kind: TEXT,
+    value: "version|project|git",
+    about: "give the packed manifest this version, the project's own, or that of the git tag",
+  },
 } satisfies Rows;
 
 /** With `FILES`, all that decides what a project's bundle holds. */

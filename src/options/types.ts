@@ -60,6 +60,8 @@ export interface ValidateOptions {
   includeDev?: boolean;
   /** Run this in the project first; validate and inspect do not. */
   build?: string | false;
+  /** Give the packed manifest this version, the project's own, or that of the git tag. */
+  setVersion?: string;
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -101,6 +103,8 @@ export interface PackOptions {
   includeDev?: boolean;
   /** Run this in the project first; validate and inspect do not. */
   build?: string | false;
+  /** Give the packed manifest this version, the project's own, or that of the git tag. */
+  setVersion?: string;
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -166,6 +170,8 @@ export interface MergeOptions {
   includeDev?: boolean;
   /** Run this in the project first; validate and inspect do not. */
   build?: string | false;
+  /** Give the packed manifest this version, the project's own, or that of the git tag. */
+  setVersion?: string;
   /** Make one bundle for each target. */
   split?: boolean;
   /** Add a host's rules: claude-desktop, claude-code, mpak, nimblebrain, smithery, windows. */
@@ -205,6 +211,8 @@ export interface InspectOptions {
   includeDev?: boolean;
   /** Run this in the project first; validate and inspect do not. */
   build?: string | false;
+  /** Give the packed manifest this version, the project's own, or that of the git tag. */
+  setVersion?: string;
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -267,6 +275,8 @@ export interface TestOptions {
   includeDev?: boolean;
   /** Run this in the project first; validate and inspect do not. */
   build?: string | false;
+  /** Give the packed manifest this version, the project's own, or that of the git tag. */
+  setVersion?: string;
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -310,6 +320,8 @@ export interface RunOptions {
   includeDev?: boolean;
   /** Run this in the project first; validate and inspect do not. */
   build?: string | false;
+  /** Give the packed manifest this version, the project's own, or that of the git tag. */
+  setVersion?: string;
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -359,6 +371,8 @@ export interface SyncOptions {
   includeDev?: boolean;
   /** Run this in the project first; validate and inspect do not. */
   build?: string | false;
+  /** Give the packed manifest this version, the project's own, or that of the git tag. */
+  setVersion?: string;
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */

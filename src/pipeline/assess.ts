@@ -24,13 +24,15 @@ const PREDICTIONS: Code[] = [
   "python-module-missing",
 ];
 
-function check({ bundle, variants }: Built, { policy, output }: Plan): Finding[] {
+function check({ bundle, variants }: Built, { policy, output, version }: Plan): Finding[] {
   // After a step has failed, the rules would only describe the half-made bundle.
   if (bundle.findings.some(({ isFatal }) => isFatal)) return [...bundle.findings];
   // An archive that is only the source of a new one is not what is judged.
-  return variants.flatMap((variant) =>
+  const findings = variants.flatMap((variant) =>
     checkBundle(variant.bundle, policy.hosts, output ? undefined : bundle.archive),
   );
+  // A version that was set is meant to differ.
+  return version ? findings.filter(({ code }) => code !== "version-mismatch") : findings;
 }
 
 /** For `test`, which speaks of starting. A bundle that starts here may still be refused by a host, or fail elsewhere. */

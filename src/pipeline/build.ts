@@ -13,6 +13,7 @@ import { load } from "./load.js";
 import { projectRoot } from "./project-manifest.js";
 import { runStep, type Stage } from "./steps.js";
 import { blamingUnbuilt } from "./unbuilt.js";
+import { versioned } from "./version.js";
 import type { Workspace } from "./workspace.js";
 
 export interface Variant {
@@ -69,6 +70,7 @@ export async function build(plan: Plan, workspace: Workspace): Promise<Built> {
   let stage = await firstStage(plan, workspace).catch((error: unknown) => {
     throw error instanceof McpbError ? new McpbError(blamingUnbuilt(error.diagnostics, plan)) : error;
   });
+  stage = { ...stage, bundle: await versioned(stage.bundle, plan) };
   const skipped = [...plan.skipped];
   const isStopped = () => buildFindings(stage.bundle).some(plan.policy.stops);
   // A mistyped setting should not cost a whole build.

@@ -49,7 +49,7 @@ async function merge(stage: Stage, { split }: Plan): Promise<Stage> {
 }
 
 async function sync(stage: Stage, { isPreview }: Step, plan: Plan, { control }: Workspace): Promise<Stage> {
-  if (isPreview) return { ...stage, bundle: withProjectVersion(stage.bundle) };
+  if (isPreview) return plan.version ? stage : { ...stage, bundle: withProjectVersion(stage.bundle) };
   const { askServer, syncedDocument } = await import("./sync.js");
   const { findings, answer, skipped } = await askServer(stage.bundle, plan, control);
   const document = answer && syncedDocument(stage.bundle.document, answer, plan);

@@ -42,7 +42,7 @@ export async function askServer(
   control: Control,
 ): Promise<{ findings: Finding[]; answer?: SyncAnswer; skipped?: SkipCause }> {
   // The version comes first, since a server may read it from its own manifest.
-  const bundle = withProjectVersion(source);
+  const bundle = plan.version ? source : withProjectVersion(source);
   const installation = await prepareToStart(bundle, plan, control);
   if (Array.isArray(installation)) return { findings: installation, skipped: "blocked" };
   try {

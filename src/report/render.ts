@@ -10,6 +10,7 @@ import { diagnosticLines } from "./text.js";
 const STEPS: Record<StepName, string> = {
   files: "the options that choose files",
   build: "the build",
+  version: "--set-version",
   compile: "--bundle",
   vendor: "--vendor",
   sea: "--sea",

@@ -30,8 +30,12 @@ export interface Runtime {
   neededFiles?: (manifest: Manifest) => string[];
   /** The dependencies among the files of a bundle. */
   packagesIn?: (bundle: Bundle) => Package[];
-  /** The file that holds a project's version, and how to read it. */
-  versionFile?: { name: string; types: ServerType[]; read: (bytes: Buffer) => string | undefined };
+  /** The file that holds a project's version, and how to read it. `folder` is its place on disk, where that may be looked at. */
+  versionFile?: {
+    name: string;
+    types: ServerType[];
+    read: (bytes: Buffer, folder?: string) => string | undefined;
+  };
   /** These run on a manifest file alone as well. */
   manifestRules?: Rule[];
   rules: Rule[];

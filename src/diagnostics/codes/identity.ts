@@ -11,9 +11,9 @@ export const identityCodes = {
   "placeholder-version": {
     severity: "error",
     message: "the version {{version}} is a placeholder that nothing filled in",
-    hint: "fill it in before packing, or take the project's version with `mcpb pack --sync`",
+    hint: "pack with `--set-version`, and a version, `project` or `git`",
     effect:
-      "Users see the placeholder as the version, and hosts cannot tell which release is newer. In a manifest file checked alone it is a warning.",
+      "Users see the placeholder as the version, and hosts cannot tell which release is newer. In a manifest file checked alone it is a warning, and so is one such as `0.0.0-template`.",
   },
   "version-not-semver": {
     severity: "warning",
@@ -21,10 +21,28 @@ export const identityCodes = {
     hint: "write three numbers, such as 1.0.0",
     effect: "Hosts compare versions as semver to offer updates, and registries refuse other forms.",
   },
+  "version-filled": {
+    severity: "note",
+    message: "the placeholder {{placeholder}} ships as {{version}}, from {{file}}",
+    hint: "to say so yourself, or to choose another, use `--set-version`",
+    effect: "The packed manifest has the project's version. Your own file is not changed.",
+  },
+  "version-unknown": {
+    severity: "error",
+    message: "there is no version to set: {{problem}}",
+    hint: "give the version itself, as in `--set-version 1.2.3`",
+    effect: "The bundle would go out under a version that nobody chose.",
+  },
+  "version-past-tag": {
+    severity: "warning",
+    message: "this commit has no tag, so the version is that of {{tag}}, {{distance}} back",
+    hint: "for a release, tag the commit first",
+    effect: "Two different bundles have the same version, and hosts do not offer the second as an update.",
+  },
   "version-mismatch": {
     severity: "warning",
     message: "the version is {{version}} here and {{other}} in {{file}}",
-    hint: "run `mcpb sync`, or pack with `--sync`",
+    hint: "pack with `--set-version project`, or run `mcpb sync`",
     effect: "The bundle is published under another version than the code that it holds.",
   },
   "unreadable-range": {

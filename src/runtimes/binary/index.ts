@@ -3,10 +3,12 @@ import type { Runtime } from "../runtime.js";
 import { compiledIgnoreLines, detectCompiled } from "./detect.js";
 import { executableTargets } from "./executable-targets.js";
 import { NO_BUILD } from "./launcher.js";
+import { cargoVersion } from "./versions.js";
 
 export const binaryRuntime: Runtime = {
   detect: detectCompiled,
   ignoreLines: compiledIgnoreLines,
+  versionFile: { name: "Cargo.toml", types: ["binary"], read: cargoVersion },
   rules: [executableTargets],
   failureIn(output) {
     const [, platform, claimed] = NO_BUILD.exec(output) ?? [];

@@ -1,0 +1,73 @@
+import path from "node:path";
+import type { Bundle } from "../bundle/bundle.js";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { failure } from "../diagnostics/error.js";
+import { isUnfilled } from "../manifest/placeholder-version.js";
+import type { Plan } from "../options/plan.js";
+import { tryParseJsonFile } from "../project/json-file.js";
+import { GORELEASER_METADATA, goReleaserVersion } from "../runtimes/binary/versions.js";
+import { RUNTIMES } from "../runtimes/index.js";
+import { projectVersion } from "../runtimes/project-version.js";
+import { displayPath, isFile, readSmallFile } from "../support/files.js";
+import { asText } from "../support/json.js";
+import { quote } from "../support/words.js";
+
+interface Found {
+  version: string;
+  file: string;
+}
+
+/** GoReleaser's word counts first, since that is what its executables say of themselves. */
+function declaredVersion(bundle: Bundle, root: string, { binaries }: Plan): Found | undefined {
+  const released = (folder: string) => {
+    const version = goReleaserVersion(folder);
+    return version === undefined
+      ? undefined
+      : { version, file: displayPath(path.join(folder, GORELEASER_METADATA)) };
+  };
+  const inRoot = () => {
+    for (const { name, read } of RUNTIMES.flatMap(({ versionFile }) => versionFile ?? [])) {
+      const file = path.join(root, name);
+      const version = isFile(file) && read(readSmallFile(file), root);
+      if (version) return { version, file: name };
+    }
+    return undefined;
+  };
+  const found =
+    (binaries === undefined ? undefined : released(binaries)) ??
+    projectVersion(bundle) ??
+    inRoot() ??
+    released(path.join(root, "dist"));
+  return found && { ...found, version: found.version.replace(/^v(?=\d)/, "") };
+}
+
+const withVersion = (bundle: Bundle, version: string, findings: Finding[] = []) =>
+  bundle.withManifest((manifest) => (manifest.version = version)).with({ findings });
+
+/** The bundle with the version that the plan asks for. No server is started for it. */
+export async function versioned(bundle: Bundle, plan: Plan): Promise<Bundle> {
+  const { origin, manifest } = bundle;
+  const { version: source } = plan;
+  const root = origin.kind === "project" ? origin.root : process.cwd();
+  if (typeof source === "object") return withVersion(bundle, source.given);
+  if (source === "git") {
+    const { gitVersion } = await import("../project/git-version.js");
+    const packageName = asText(tryParseJsonFile(bundle.readSource("package.json"))?.name);
+    const { version, findings } = gitVersion(
+      root,
+      [manifest.name, path.basename(root), packageName ?? []].flat(),
+    );
+    return withVersion(bundle, version, findings);
+  }
+  if (!source && !(origin.kind === "project" && isUnfilled(manifest.version))) return bundle;
+  const found = declaredVersion(bundle, root, plan);
+  if (source && !found)
+    throw failure(
+      "version-unknown",
+      { problem: "no package.json, pyproject.toml, Cargo.toml or metadata.json of GoReleaser's states one" },
+      { hint: "if the version comes from the tag, use `--set-version git`; or give the version itself" },
+    );
+  if (!found) return bundle;
+  const note = diagnostic("version-filled", { placeholder: quote(manifest.version), ...found }, ["version"]);
+  return withVersion(bundle, found.version, source ? [] : [note]);
+}
