@@ -72,6 +72,8 @@ inputs:
     description: "Keep dev dependencies"
   set-version:
     description: "Give the packed manifest this version, the project's own, or that of the git tag"
+  build-id:
+    description: "Of GoReleaser's builds, merge this one; it may be repeated"
   bundle:
     description: "Compile a Node server with esbuild, inlining what is safe"
   sea:
@@ -154,6 +156,7 @@ runs:
         INPUT_RENAME: ${{ inputs.rename }}
         INPUT_INCLUDE_DEV: ${{ inputs.include-dev }}
         INPUT_SET_VERSION: ${{ inputs.set-version }}
+        INPUT_BUILD_ID: ${{ inputs.build-id }}
         INPUT_BUNDLE: ${{ inputs.bundle }}
         INPUT_SEA: ${{ inputs.sea }}
         INPUT_NODE_VERSION: ${{ inputs.node-version }}
@@ -206,6 +209,7 @@ runs:
         INPUT_RENAME: ${{ inputs.rename }}
         INPUT_INCLUDE_DEV: ${{ inputs.include-dev }}
         INPUT_SET_VERSION: ${{ inputs.set-version }}
+        INPUT_BUILD_ID: ${{ inputs.build-id }}
         INPUT_BUNDLE: ${{ inputs.bundle }}
         INPUT_SEA: ${{ inputs.sea }}
         INPUT_NODE_VERSION: ${{ inputs.node-version }}

@@ -78,6 +78,8 @@ export interface Plan {
   version?: VersionSource;
   /** The folder of executables to merge. */
   binaries?: string;
+  /** The builds to take from it. With none, all are. */
+  buildIds: string[];
   steps: Step[];
   /** What was asked for, and is known beforehand not to happen. */
   skipped: Skipped[];

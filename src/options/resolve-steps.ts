@@ -42,6 +42,8 @@ export function resolveSteps(options: OptionsOf<"pack">): Step[] {
   const merges = sea !== undefined || options.mergeFrom !== undefined;
   if (options.split && !merges)
     throw usageError("--split needs executables to split by", "add --merge-from or --sea");
+  if (options.buildId?.length && options.mergeFrom === undefined)
+    throw usageError("--build-id goes with --merge-from", "add --merge-from");
   const when = (wanted: unknown, name: Exclude<Step["name"], "sea">): Step[] => (wanted ? [{ name }] : []);
   return [
     ...when(options.bundle && !sea, "compile"),

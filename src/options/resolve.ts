@@ -119,6 +119,7 @@ function planFor(purpose: Purpose, { kind, path }: Source, layered: Layered): Pl
     buildCommand: unbuilt ? undefined : command,
     version: isMade ? version : undefined,
     binaries: steps.length > 0 ? options.mergeFrom : undefined,
+    buildIds: options.buildId ?? [],
     steps,
     skipped,
     split: steps.length > 0 && (options.split ?? false),

@@ -71,6 +71,12 @@ const RELEASE = {
     value: "version|project|git",
     about: "give the packed manifest this version, the project's own, or that of the git tag",
   },
+  buildId: {
+    kind: NAMES,
+    value: "id",
+    about: "of GoReleaser's builds, merge this one; it may be repeated",
+    goesWith: ["mergeFrom"],
+  },
 } satisfies Rows;
 
 /** With `FILES`, all that decides what a project's bundle holds. */

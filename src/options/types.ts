@@ -62,6 +62,8 @@ export interface ValidateOptions {
   build?: string | false;
   /** Give the packed manifest this version, the project's own, or that of the git tag. */
   setVersion?: string;
+  /** Of GoReleaser's builds, merge this one; it may be repeated. */
+  buildId?: string[];
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -105,6 +107,8 @@ export interface PackOptions {
   build?: string | false;
   /** Give the packed manifest this version, the project's own, or that of the git tag. */
   setVersion?: string;
+  /** Of GoReleaser's builds, merge this one; it may be repeated. */
+  buildId?: string[];
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -172,6 +176,8 @@ export interface MergeOptions {
   build?: string | false;
   /** Give the packed manifest this version, the project's own, or that of the git tag. */
   setVersion?: string;
+  /** Of GoReleaser's builds, merge this one; it may be repeated. */
+  buildId?: string[];
   /** Make one bundle for each target. */
   split?: boolean;
   /** Add a host's rules: claude-desktop, claude-code, mpak, nimblebrain, smithery, windows. */
@@ -213,6 +219,8 @@ export interface InspectOptions {
   build?: string | false;
   /** Give the packed manifest this version, the project's own, or that of the git tag. */
   setVersion?: string;
+  /** Of GoReleaser's builds, merge this one; it may be repeated. */
+  buildId?: string[];
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -277,6 +285,8 @@ export interface TestOptions {
   build?: string | false;
   /** Give the packed manifest this version, the project's own, or that of the git tag. */
   setVersion?: string;
+  /** Of GoReleaser's builds, merge this one; it may be repeated. */
+  buildId?: string[];
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -322,6 +332,8 @@ export interface RunOptions {
   build?: string | false;
   /** Give the packed manifest this version, the project's own, or that of the git tag. */
   setVersion?: string;
+  /** Of GoReleaser's builds, merge this one; it may be repeated. */
+  buildId?: string[];
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
@@ -373,6 +385,8 @@ export interface SyncOptions {
   build?: string | false;
   /** Give the packed manifest this version, the project's own, or that of the git tag. */
   setVersion?: string;
+  /** Of GoReleaser's builds, merge this one; it may be repeated. */
+  buildId?: string[];
   /** Compile a Node server with esbuild, inlining what is safe. */
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */

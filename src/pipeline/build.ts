@@ -53,7 +53,11 @@ async function firstStage(plan: Plan, workspace: Workspace): Promise<Stage> {
   const { source, binaries, steps } = plan;
   const finder = binaries === undefined ? undefined : await import("../runtimes/binary/find-builds.js");
   return workspace.control.compute(() => {
-    const found = finder?.findBuilds(binaries ?? "", source.kind === "project" ? source.path : ".");
+    const found = finder?.findBuilds(
+      binaries ?? "",
+      source.kind === "project" ? source.path : ".",
+      plan.buildIds,
+    );
     const loaded = load(plan, workspace, found?.reserved);
     const bundle = found ? loaded.with({ findings: found.findings }) : loaded;
     const compiles = steps.some(({ name }) => name === "compile" || name === "sea");

@@ -103,10 +103,7 @@ test.each([
   ["wrong-executable", { "linux-x64/app": executable("linux-arm64") }],
   ["wrong-executable", { "darwin-universal/app": executable("darwin-x64") }],
   ["duplicate-target", { "linux-x64/a": executable("linux-x64"), "linux-x64/b": executable("linux-x64") }],
-  [
-    "duplicate-target",
-    { "darwin_all/a": executable("darwin-universal"), "osx-x64/a": executable("darwin-x64") },
-  ],
+  ["duplicate-target", { "darwin_amd64/a": executable("darwin-x64"), "osx-x64/a": executable("darwin-x64") }],
   ["no-executables", { "linux-x64/app.tar.gz": "text" }],
   ["no-executables", { app: executable("linux-x64") }],
 ])("it refuses with %s (%#)", async (code, files) => {

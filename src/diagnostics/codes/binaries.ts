@@ -19,6 +19,12 @@ export const binaryCodes = {
     hint: "keep one; a helper program can go in a subfolder beside it",
     effect: "There is no telling which of them is the server.",
   },
+  "unknown-build": {
+    severity: "error",
+    message: "{{folder}} has no build {{id}}: {{problem}}",
+    hint: "give --build-id the `id` of one of the `builds` in .goreleaser.yaml",
+    effect: "There is nothing to merge.",
+  },
   "target-skipped": {
     severity: "warning",
     message: "{{folder}} holds an executable, but is not named after a target that bundles have",

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Entry } from "../../bundle/bundle.js";
-import { diagnostic, type Finding } from "../../diagnostics/diagnostic.js";
+import { diagnostic, hasErrors, type Finding } from "../../diagnostics/diagnostic.js";
 import { onFile } from "../../diagnostics/system-error.js";
 import { describeHeader, HEADER_BYTES, readHeader } from "../../executables/header.js";
 import {
@@ -9,7 +9,6 @@ import {
   isProgram,
   parseTargetFolder,
   targetsServed,
-  type FolderClaim,
   type Target,
 } from "../../executables/targets.js";
 import { isProgramContent } from "../../project/execute-bit.js";
@@ -18,6 +17,7 @@ import { Walker } from "../../project/walker.js";
 import { FileContent } from "../../support/content.js";
 import { displayPath, isFile, isFolder } from "../../support/files.js";
 import { CONVENTIONS } from "../index.js";
+import { chooseCandidates, idInFolderName, listedCandidates, type Candidate } from "./candidates.js";
 
 /** One executable, with the files that go beside it. Paths are from its own folder. */
 export interface Build {
@@ -42,8 +42,10 @@ function programsIn(folder: string) {
   });
 }
 
-/** CI artifacts arrive without execute bits, so a file's content decides. */
-function filesOf(folder: string, findings: Finding[]): Entry[] {
+/** CI artifacts arrive without execute bits, so a file's content decides. From a folder that several builds share, `only` one file is taken. */
+function filesOf(folder: string, findings: Finding[], only?: string): Entry[] {
+  if (only !== undefined)
+    return [{ path: only, executable: true, content: new FileContent(path.join(folder, only)) }];
   const isCargo = path.basename(folder) === "release";
   const walker = new Walker({
     rules: isCargo ? CARGO_LEFTOVERS : undefined,
@@ -57,11 +59,17 @@ function filesOf(folder: string, findings: Finding[]): Entry[] {
   }));
 }
 
-function readBuild(folder: string, claim: FolderClaim, findings: Finding[]): Build | undefined {
+function readBuild(
+  { folder, claim, program: listed }: Candidate,
+  isShared: boolean,
+  findings: Finding[],
+): Build | undefined {
   const home = OUTPUT_FOLDERS.map((name) => path.join(folder, name)).find(
     (each) => programsIn(each).length > 0,
   );
-  const [program, second] = home ? programsIn(home) : [];
+  const [program, second] = (home ? programsIn(home) : []).filter(
+    ({ name }) => listed === undefined || name === listed,
+  );
   const expected = describeClaim(claim);
   if (!home || !program) {
     const hint = "put the server's ELF, PE or Mach-O file there, not an archive or a script";
@@ -84,33 +92,45 @@ function readBuild(folder: string, claim: FolderClaim, findings: Finding[]): Bui
     findings.push(
       diagnostic("wrong-executable", { path: file, actual: describeHeader(header), expected }, { file }),
     );
-  else return { targets, program: name, entries: filesOf(home, findings) };
+  else return { targets, program: name, entries: filesOf(home, findings, isShared ? name : undefined) };
   return undefined;
 }
 
-/** Finds the executables under `<folder>/<target>/`, and checks each against its folder's name. */
-export function discoverBuilds(binaries: string): {
+function candidatesByName(binaries: string, findings: Finding[]): Candidate[] {
+  return onFile("read", displayPath(binaries), () => fs.readdirSync(binaries))
+    .sort()
+    .flatMap((name) => {
+      const folder = path.join(binaries, name);
+      const claim = isFolder(folder) ? parseTargetFolder(name) : undefined;
+      if (claim) return { folder, claim, id: idInFolderName(name) };
+      // cargo puts this machine's own builds in "debug" and "release".
+      if (!/^(debug|release)$/.test(name) && programsIn(folder).length > 0)
+        findings.push(
+          diagnostic("target-skipped", { folder: displayPath(folder) }, { file: displayPath(folder) }),
+        );
+      return [];
+    });
+}
+
+/** Finds the executables that GoReleaser lists, or else those under `<folder>/<target>/`, and checks each against its target. */
+export function discoverBuilds(
+  binaries: string,
+  buildIds: string[],
+): {
   builds: Build[];
   folders: string[];
   findings: Finding[];
 } {
   const shown = displayPath(binaries);
-  const [builds, folders, findings]: [Build[], string[], Finding[]] = [[], [], []];
+  const [builds, findings]: [Build[], Finding[]] = [[], []];
   const owners = new Map<Target, string>();
-  for (const name of onFile("read", shown, () => fs.readdirSync(binaries)).sort()) {
-    const folder = path.join(binaries, name);
-    const claim = isFolder(folder) ? parseTargetFolder(name) : undefined;
-    if (!claim) {
-      // cargo puts this machine's own builds in "debug" and "release".
-      if (!/^(debug|release)$/.test(name) && programsIn(folder).length > 0) {
-        findings.push(
-          diagnostic("target-skipped", { folder: displayPath(folder) }, { file: displayPath(folder) }),
-        );
-      }
-      continue;
-    }
-    folders.push(folder);
-    const build = readBuild(folder, claim, findings);
+  const all = listedCandidates(binaries, findings) ?? candidatesByName(binaries, findings);
+  const folders = all.map(({ folder }) => folder);
+  for (const candidate of chooseCandidates(all, buildIds, binaries)) {
+    const { folder } = candidate;
+    const isShared =
+      path.relative(binaries, folder) === "" || folders.indexOf(folder) !== folders.lastIndexOf(folder);
+    const build = readBuild(candidate, isShared, findings);
     for (const target of build?.targets ?? []) {
       const [first, second] = [owners.get(target), displayPath(folder)];
       if (first)
@@ -125,7 +145,7 @@ export function discoverBuilds(binaries: string): {
     }
     if (build) builds.push(build);
   }
-  if (folders.length === 0)
+  if (folders.length === 0 && !hasErrors(findings))
     findings.push(
       diagnostic(
         "no-executables",

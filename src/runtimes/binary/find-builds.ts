@@ -13,8 +13,8 @@ export interface FoundBuilds {
   reserved: Record<string, Cause>;
 }
 
-export function findBuilds(binaries: string, project: string): FoundBuilds {
-  const { builds, folders, findings } = discoverBuilds(binaries);
+export function findBuilds(binaries: string, project: string, buildIds: string[]): FoundBuilds {
+  const { builds, folders, findings } = discoverBuilds(binaries, buildIds);
   if (hasErrors(findings)) throw new McpbError(findings);
   // GoReleaser leaves archives beside its folders, and they are no part of the server. A Node server's own output may be there too.
   const isShared =

@@ -1,0 +1,130 @@
+import path from "node:path";
+import { diagnostic, type Finding } from "../../diagnostics/diagnostic.js";
+import { failure } from "../../diagnostics/error.js";
+import { didYouMean } from "../../diagnostics/suggest.js";
+import { describeClaim, parseTargetFolder, type FolderClaim } from "../../executables/targets.js";
+import { displayPath, isFile, readText } from "../../support/files.js";
+import { asList, asObject, asText, tryParseJson, type JsonObject } from "../../support/json.js";
+import { compareText, listOf, quote } from "../../support/words.js";
+
+/** A place that should hold one target's executable. */
+export interface Candidate {
+  folder: string;
+  claim: FolderClaim;
+  /** GoReleaser's name for the build that made it. */
+  id?: string;
+  /** The executable's name, where it is known. */
+  program?: string;
+}
+
+export const GORELEASER_ARTIFACTS = "artifacts.json";
+
+/** Its paths start where GoReleaser ran, and the folder may have been moved or renamed since. */
+function locate(binaries: string, written: string): string | undefined {
+  const names = written.split(/[\\/]/).filter((name) => name !== "" && name !== "." && name !== "..");
+  return names.map((_, from) => path.join(binaries, ...names.slice(from))).find(isFile);
+}
+
+/** The executables that GoReleaser lists. Undefined if the folder has no such list. */
+export function listedCandidates(binaries: string, findings: Finding[]): Candidate[] | undefined {
+  const list = path.join(binaries, GORELEASER_ARTIFACTS);
+  const artifacts = asList(isFile(list) ? tryParseJson(readText(list)) : []).map(asObject);
+  const programs = artifacts.filter(({ type }) => type === "Binary" || type === "Universal Binary");
+  if (programs.length === 0) return undefined;
+  const found = new Map<string, Candidate>();
+  // The lowest level of a CPU runs everywhere.
+  const level = (artifact: JsonObject) => asText(artifact.goamd64) ?? asText(artifact.goarm64) ?? "";
+  for (const artifact of programs.sort((a, b) => compareText(level(a), level(b)))) {
+    const { ID, Format } = asObject(artifact.extra);
+    const claim = parseTargetFolder(
+      `${String(artifact.goos)}_${artifact.type === "Binary" ? String(artifact.goarch) : "all"}`,
+    );
+    // An archive of the format "binary" lists the same file again, under its own id.
+    if (!claim?.cpu || Format !== undefined) continue;
+    const [id, written] = [asText(ID), String(artifact.path)];
+    const key = `${id} ${describeClaim(claim)}`;
+    const file = locate(binaries, written);
+    const folder = file ? path.dirname(file) : path.join(binaries, path.basename(path.dirname(written)));
+    if (!found.has(key)) found.set(key, { folder, claim, id, program: path.basename(file ?? written) });
+  }
+  if (found.size === 0)
+    findings.push(
+      diagnostic(
+        "no-executables",
+        { folder: displayPath(binaries), where: " for darwin, linux or win32" },
+        { file: displayPath(list) },
+      ),
+    );
+  return [...found.values()].sort((a, b) => compareText(a.folder, b.folder));
+}
+
+/** GoReleaser names a folder <id>_<system>_<cpu>. */
+export const idInFolderName = (name: string) =>
+  /^(.+)_(darwin|linux|windows)_(amd64|arm64|all)(_v[\d.]+)?$/.exec(name)?.[1];
+
+const isUniversal = ({ claim }: Candidate) => claim.cpu === "universal";
+
+/** A universal binary has an id of its own, which mostly starts with that of the build that it joins. */
+function buildIdOf(candidate: Candidate, all: Candidate[]): string | undefined {
+  if (!isUniversal(candidate)) return candidate.id;
+  const ids = [...new Set(all.filter((each) => !isUniversal(each)).map(({ id }) => id))];
+  const named = ids.filter(
+    (id) =>
+      id !== undefined && `${candidate.id}-`.replaceAll("_", "-").startsWith(`${id.replaceAll("_", "-")}-`),
+  );
+  const withoutMac = ids.filter(
+    (id) => !all.some((each) => each.id === id && each.claim.system === "darwin"),
+  );
+  const longest = named.sort((a = "", b = "") => b.length - a.length)[0];
+  return longest ?? (ids.length === 1 ? ids[0] : withoutMac.length === 1 ? withoutMac[0] : candidate.id);
+}
+
+/** Those of the wanted builds. A universal binary stands in for the two that it was made of. */
+export function chooseCandidates(all: Candidate[], wanted: string[], binaries: string): Candidate[] {
+  const builds = new Map(all.map((each) => [each, buildIdOf(each, all)]));
+  const ids = [...new Set(builds.values())].filter((id) => id !== undefined).sort();
+  const at = { file: displayPath(binaries) };
+  const unknown = wanted.find((id) => !all.some((each) => each.id === id));
+  if (unknown !== undefined) {
+    const problem =
+      ids.length > 0 ? `its builds are ${listOf(ids, "and", 30)}` : "its folders are not GoReleaser's";
+    throw failure(
+      "unknown-build",
+      { folder: at.file, id: quote(unknown), problem },
+      { ...at, hint: didYouMean(unknown, ids) },
+    );
+  }
+  const asked = all.filter(
+    (each) => wanted.length === 0 || wanted.some((id) => id === each.id || id === builds.get(each)),
+  );
+  const isJoined = (each: Candidate) =>
+    each.claim.system === "darwin" &&
+    !isUniversal(each) &&
+    asked.some(
+      (other) => isUniversal(other) && (builds.get(other) === each.id || wanted.includes(other.id ?? "")),
+    );
+  const chosen = asked.filter((each) => !isJoined(each));
+  for (const first of chosen) {
+    const second = chosen.find(
+      (other) =>
+        builds.get(other) !== builds.get(first) &&
+        other.id !== undefined &&
+        first.id !== undefined &&
+        overlap(first.claim, other.claim),
+    );
+    if (!second) continue;
+    const values = {
+      target: describeClaim(first.claim),
+      first: `one of the build ${builds.get(first)}`,
+      second: `one of ${builds.get(second)}`,
+    };
+    throw failure("duplicate-target", values, {
+      ...at,
+      hint: `choose with --build-id: ${listOf(ids, "or", 30)}`,
+    });
+  }
+  return chosen;
+}
+
+const overlap = (a: FolderClaim, b: FolderClaim) =>
+  a.system === b.system && (a.cpu === b.cpu || a.cpu === "universal" || b.cpu === "universal");
