@@ -10,7 +10,7 @@ inputs:
     description: "The project's folder"
     default: "."
   output:
-    description: "The file to write, from the project's folder; it may hold {name} and {version}"
+    description: "The file to write, from the project's folder; it may hold {name}, {version}, {target}, {os} and {arch}"
   build:
     description: "Pack the project; a command builds it first, and with false, bundle-path is used"
     default: "true"

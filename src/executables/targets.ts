@@ -10,6 +10,9 @@ export const TARGETS = [
 ] as const;
 export type Target = (typeof TARGETS)[number];
 
+/** What one of the bundles that `--split` makes is for. */
+export type SplitTarget = Target | "darwin-universal";
+
 export const isTarget = (text: string): text is Target => (TARGETS as readonly string[]).includes(text);
 export const systemOf = (target: Target) => target.split("-")[0] as System;
 const cpuOf = (target: Target) => (target.endsWith("x64") ? "x64" : "arm64");

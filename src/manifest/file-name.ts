@@ -1,3 +1,5 @@
+import { own } from "../support/json.js";
+
 /** Two parts of this size, a target and an extension still fit the usual 255 bytes of a name. */
 const MOST_BYTES = 100;
 
@@ -16,8 +18,16 @@ export function bundleStem({ name, version }: { name: string; version: string })
   return `${safeFileName(name) || "bundle"}-${safeFileName(version) || "0"}`;
 }
 
-export function fillFileName(pattern: string, manifest: { name: string; version: string }): string {
-  return pattern.replace(/\{(name|version)\}/g, (_, field: "name" | "version") =>
-    safeFileName(manifest[field]),
-  );
+export const NAME_FIELDS = ["name", "version", "target", "os", "arch"] as const;
+export type NameFields = Record<(typeof NAME_FIELDS)[number], string>;
+
+/** The names in braces that a pattern holds. */
+export const fieldsIn = (pattern: string) =>
+  [...pattern.matchAll(/\{(\w*)\}/g)].map(([, field = ""]) => field);
+
+export function fillFileName(pattern: string, fields: Partial<NameFields>): string {
+  return pattern.replace(/\{(\w+)\}/g, (all, field: string) => {
+    const value = own(fields, field);
+    return value === undefined ? all : safeFileName(value);
+  });
 }

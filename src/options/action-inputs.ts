@@ -15,7 +15,8 @@ export const OWN_INPUTS = {
   directory: { kind: PATH, about: "the project's folder", default: "." },
   output: {
     kind: PATH,
-    about: "the file to write, from the project's folder; it may hold {name} and {version}",
+    about:
+      "the file to write, from the project's folder; it may hold {name}, {version}, {target}, {os} and {arch}",
   },
   build: {
     kind: SWITCH_OR_COMMAND,

@@ -1,8 +1,9 @@
 import { failure, usageError } from "../diagnostics/error.js";
 import { didYouMean } from "../diagnostics/suggest.js";
+import { fieldsIn, NAME_FIELDS } from "../manifest/file-name.js";
 import { isBeingBuilt } from "../project/building.js";
 import { isFolder } from "../support/files.js";
-import { quote } from "../support/words.js";
+import { listOf, quote } from "../support/words.js";
 import { withConfig, type Layered } from "./layers.js";
 import { OptionError } from "./option-error.js";
 import type { Output, Plan, ServerPlan, Source, Step, TestPlan, VersionSource } from "./plan.js";
@@ -79,6 +80,12 @@ function resolveOutput(source: Source, options: PlanOptions): Output {
   const { output, outDir, split, stageOnly, dryRun = false, force = false, deterministic = true } = options;
   if (split && stageOnly)
     throw usageError("--split writes archives, and --stage-only writes none", "choose one");
+  const unknown = fieldsIn(output ?? "").find((field) => !NAME_FIELDS.some((known) => known === field));
+  if (unknown !== undefined) {
+    const braced = (field: string) => `{${field}}`;
+    const hint = didYouMean(unknown, NAME_FIELDS, braced) ?? `use ${listOf(NAME_FIELDS.map(braced), "or")}`;
+    throw new OptionError("output", `the output's name has the unknown placeholder ${braced(unknown)}`, hint);
+  }
   const inPlace = source.kind === "bundle" && output === undefined && outDir === undefined && !split;
   return {
     form: stageOnly ? "folder" : "archive",

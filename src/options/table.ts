@@ -192,7 +192,11 @@ export const COMMANDS = {
     about: "build <name>-<version>.mcpb from a project",
     arguments: {
       ...PROJECT,
-      output: { kind: PATH, value: "output", about: "the file to write; it may hold {name} and {version}" },
+      output: {
+        kind: PATH,
+        value: "output",
+        about: "the file to write; it may hold {name}, {version}, {target}, {os} and {arch}",
+      },
     },
     options: {
       ...BUILD,

@@ -87,7 +87,7 @@ export interface ValidateOptions {
 export interface PackOptions {
   /** The project (default: this folder). */
   directory?: string;
-  /** The file to write; it may hold {name} and {version}. */
+  /** The file to write; it may hold {name}, {version}, {target}, {os} and {arch}. */
   output?: string;
   /** Read options from this file; --no-config reads none (default: the project's mcpb.config.json). */
   config?: string | false;

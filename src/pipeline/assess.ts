@@ -53,7 +53,9 @@ export async function assess(built: Built, plan: Plan, { control }: Workspace): 
 
   const { variants } = built;
   const chosen =
-    variants.find(({ target }) => target === `${process.platform}-${process.arch}`) ?? variants[0];
+    variants.find(({ target }) =>
+      [process.arch, "universal"].some((cpu) => target === `${process.platform}-${cpu}`),
+    ) ?? variants[0];
   const others = variants.filter((variant) => variant !== chosen);
   const { testBundle } = await import("./test.js");
   const tested = await testBundle(chosen?.bundle ?? built.bundle, test, plan, control);

@@ -3,7 +3,7 @@ import { readMergeRecord } from "../bundle/merge-record.js";
 import { subjectOf } from "../bundle/rule.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
 import { McpbError } from "../diagnostics/error.js";
-import type { Target } from "../executables/targets.js";
+import type { SplitTarget } from "../executables/targets.js";
 import { schemaFindings } from "../manifest/schema-check.js";
 import type { Plan } from "../options/plan.js";
 import { skip, type Skipped } from "../options/skipped.js";
@@ -18,7 +18,7 @@ import type { Workspace } from "./workspace.js";
 
 export interface Variant {
   /** Undefined for the one bundle that serves all. */
-  target?: Target;
+  target?: SplitTarget;
   bundle: Bundle;
 }
 

@@ -3,6 +3,7 @@ import { isBundleFile } from "../bundle/recognise.js";
 import { refuseToReplaceFolder, stageFolder } from "../bundle/staging.js";
 import { packedSizeFindings } from "../check/size.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { usageError } from "../diagnostics/error.js";
 import type { Output, Plan } from "../options/plan.js";
 import { isSignedFile } from "../signature/presence.js";
 import { AtomicFile } from "../support/atomic-file.js";
@@ -75,7 +76,12 @@ async function emitArchives(
     bundle: variant.bundle,
     path: outputPath(output, variant),
   }));
-  for (const { path } of places) {
+  for (const [index, { path }] of places.entries()) {
+    if (places.findIndex((other) => other.path === path) < index)
+      throw usageError(
+        `two bundles would both be named ${displayPath(path)}`,
+        "put {target}, or both {os} and {arch}, in the name",
+      );
     if (!output.inPlace) refuseToReplace(path, "a bundle", isBundleFile, output.force);
     else if (!isBundleFile(path))
       throw wouldOverwrite(path, "it is not a bundle", "if it is meant as one, name it *.mcpb");

@@ -1,6 +1,7 @@
 import path from "node:path";
-import { bundleStem, fillFileName } from "../manifest/file-name.js";
+import { bundleStem, fieldsIn, fillFileName } from "../manifest/file-name.js";
 import type { Output } from "../options/plan.js";
+import { bundlePlatform } from "../publish/platform.js";
 import { isFolder } from "../support/files.js";
 import type { Variant } from "./build.js";
 
@@ -11,14 +12,27 @@ export function namedOutput({ folder, name }: Output): string | undefined {
   return isFolder(file) ? undefined : file;
 }
 
+/** A bundle that is not one of a split says "any" for what it is not tied to. */
+function platformFields({ bundle, target }: Variant) {
+  const { os = "any", arch = "any" } = target
+    ? { os: target.split("-")[0], arch: target.split("-")[1] }
+    : bundlePlatform(bundle, "");
+  return { os, arch, target: os === "any" && arch === "any" ? "any" : `${os}-${arch}` };
+}
+
 /** Where a variant goes: its archive, or its folder. */
-export function outputPath(output: Output, { bundle: { manifest }, target }: Variant): string {
-  const name = output.inPlace ? output.name : output.name && fillFileName(output.name, manifest);
+export function outputPath(output: Output, variant: Variant): string {
+  const { manifest } = variant.bundle;
+  const fields = { name: manifest.name, version: manifest.version, ...platformFields(variant) };
+  const name = output.inPlace ? output.name : output.name && fillFileName(output.name, fields);
   const named = namedOutput({ ...output, name });
   const usual = path.join(
     named ? path.dirname(named) : path.resolve(output.folder, name ?? "."),
     bundleStem(manifest),
   );
   if (output.form === "folder") return usual;
-  return target ? `${named?.replace(/\.mcpb$/, "") ?? usual}-${target}.mcpb` : (named ?? `${usual}.mcpb`);
+  const isToldApart = fieldsIn(output.name ?? "").some((field) => /^(target|os|arch)$/.test(field));
+  return variant.target && !isToldApart
+    ? `${named?.replace(/\.mcpb$/, "") ?? usual}-${variant.target}.mcpb`
+    : (named ?? `${usual}.mcpb`);
 }

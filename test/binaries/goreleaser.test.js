@@ -103,3 +103,31 @@ test("a listed executable that is not there is an error", async () => {
   );
   expect((await json(root, ["merge-from", "dist"])).codes).toEqual(["no-executables"]);
 });
+
+test("--split gives a universal binary one bundle, and the name's placeholders are filled", async () => {
+  const root = released({ a: ["linux_amd64_v1", "darwin_all", ...MAC] });
+  const names = async (...args) =>
+    (await json(root, ["merge-from", "dist", ".", ...args])).bundles.map((each) => path.basename(each.path));
+  expect(await names("--split")).toEqual(["demo-1.0.0-darwin-universal.mcpb", "demo-1.0.0-linux-x64.mcpb"]);
+  expect(await names("a_{target}.mcpb", "--split")).toEqual(["a_darwin-universal.mcpb", "a_linux-x64.mcpb"]);
+  expect(await names("{name}.{os}.{arch}.mcpb", "--split")).toEqual([
+    "demo.darwin.universal.mcpb",
+    "demo.linux.x64.mcpb",
+  ]);
+  expect(await names("{name}-{target}.mcpb")).toEqual(["demo-any.mcpb"]);
+  const { programs } = JSON.parse(
+    (await readZip(path.join(root, "a_darwin-universal.mcpb")))["bin/targets.json"],
+  );
+  expect(programs).toEqual({
+    "darwin-arm64": "bin/darwin-universal/app",
+    "darwin-x64": "bin/darwin-universal/app",
+  });
+});
+
+test.each([
+  ["{platform}.mcpb", "unknown placeholder"],
+  ["{os}.mcpb", "both be named"],
+])("the name %s is refused", async (name, words) => {
+  const { exit, all } = await json(released({ a: MAC }), ["merge-from", "dist", ".", name, "--split"]);
+  expect([exit, all]).toEqual([2, expect.stringContaining(words)]);
+});

@@ -4,7 +4,7 @@ import { mergeRecordEntry, readMergeRecord, sameJson } from "../../bundle/merge-
 import { diagnostic, type Finding } from "../../diagnostics/diagnostic.js";
 import { failure } from "../../diagnostics/error.js";
 import { readHeader } from "../../executables/header.js";
-import { isProgram, isTarget, TARGETS, targetsOf, type Target } from "../../executables/targets.js";
+import { isProgram, isTarget, TARGETS, targetsOf, type SplitTarget } from "../../executables/targets.js";
 import { editManifest } from "../../manifest/document.js";
 import { launchFor } from "../../manifest/launch.js";
 import { allLaunchFiles, launchFiles, pathInBundle } from "../../manifest/launch-files.js";
@@ -146,21 +146,27 @@ export function emulationNotes(bundle: Bundle): Finding[] {
   return programs["win32-x64"] && programs["win32-arm64"] ? [diagnostic("target-note", { fact })] : [];
 }
 
-/** One bundle for each target of a merged bundle. None has overrides, which some registries ignore. */
-export function splitByTarget(merged: Bundle): { target: Target; bundle: Bundle }[] {
+/** One bundle for each executable of a merged bundle. None has overrides, which some registries ignore. */
+export function splitByTarget(merged: Bundle): { target: SplitTarget; bundle: Bundle }[] {
   const { authored, programs } = startingPoint(merged);
   const native = { ...authored, server: { ...authored.server, type: "binary" as const } };
-  return targetsIn(programs).map((target) => {
-    const single = assemble(
-      merged,
-      native,
-      { [target]: programs[target] },
-      [...merged.entries],
-      Object.values(programs),
-    );
-    return {
-      target,
-      bundle: single.withManifest(({ server }) => delete server.mcp_config.platform_overrides),
-    };
-  });
+  const isUniversal =
+    programs["darwin-x64"] !== undefined && programs["darwin-x64"] === programs["darwin-arm64"];
+  return targetsIn(programs)
+    .filter((target) => !(isUniversal && target === "darwin-x64"))
+    .map((own) => {
+      const served = targetsIn(programs).filter((each) => programs[each] === programs[own]);
+      const target = served.length > 1 ? "darwin-universal" : own;
+      const single = assemble(
+        merged,
+        native,
+        Object.fromEntries(served.map((each) => [each, programs[each]])),
+        [...merged.entries],
+        Object.values(programs),
+      );
+      return {
+        target,
+        bundle: single.withManifest(({ server }) => delete server.mcp_config.platform_overrides),
+      };
+    });
 }
