@@ -16,6 +16,8 @@ const REASONS = {
   staged: "a staged bundle",
   config: "mcpb's own options",
   "not-included": "`include` does not list it",
+  "compiled-source": "the source of a compiled server",
+  "build-data": "only building the executable needs it",
   output: "it is the output",
   manifest: "it ships as manifest.json",
   executables: "it holds the executables to merge",

@@ -7,7 +7,7 @@ import { allLaunchFiles } from "../manifest/launch-files.js";
 import type { ProjectSource } from "../options/plan.js";
 import { IGNORE_FILE } from "../project/ignore-rules.js";
 import { Walker } from "../project/walker.js";
-import { CONVENTIONS } from "../runtimes/index.js";
+import { conventionsFor } from "../runtimes/index.js";
 import { addDependencies } from "../runtimes/node/dependencies/add-dependencies.js";
 import { pythonPackages } from "../runtimes/python/packages.js";
 import { displayPath, isFile, statOf } from "../support/files.js";
@@ -61,7 +61,7 @@ export function collectProject(
   const icon = options.icon === undefined ? [] : [pathFromRoot(root, options.icon)];
   const named = renames.filter((rename) => !isFromElsewhere(rename)).map(({ from }) => from);
   const walker = new Walker({
-    conventions: CONVENTIONS,
+    conventions: conventionsFor(document.manifest, root),
     serverName: document.manifest.name,
     selection: selectionFor(include, document.manifest, [...named, ...(include.length > 0 ? icon : [])]),
     nodeScripts,

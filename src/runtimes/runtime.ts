@@ -26,6 +26,8 @@ export interface Runtime {
   /** Lines for a new .mcpbignore. */
   ignoreLines: (root: string, server: Manifest["server"]) => string[];
   conventions?: Partial<Conventions>;
+  /** What is left out by default of this project alone. */
+  sourceFiles?: (manifest: Manifest, root: string) => Partial<Conventions>;
   /** The project's files that a server needs besides its code, so that they ship without being listed. */
   neededFiles?: (manifest: Manifest) => string[];
   /** The dependencies among the files of a bundle. */

@@ -131,3 +131,17 @@ test.each([
   const { exit, all } = await json(released({ a: MAC }), ["merge-from", "dist", ".", name, "--split"]);
   expect([exit, all]).toEqual([2, expect.stringContaining(words)]);
 });
+
+test.each([
+  ["go.mod go.sum main.go cmd/a/a_test.go cmd/a/testdata/a.json vendor/modules.txt .goreleaser.yaml"],
+  ["Cargo.toml Cargo.lock src/main.rs target/debug/app"],
+  ["App.csproj Program.cs obj/project.assets.json"],
+])("a binary bundle leaves out %s, unless a ! line brings one back", async (line) => {
+  const names = line.split(" ");
+  const files = Object.fromEntries([...names, "LICENSE", "data/template.c"].map((name) => [name, ""]));
+  const root = released({ a: ["linux_amd64_v1"] }, { files: { ...files, ".mcpbignore": `!${names[1]}` } });
+  const shipped = (await packed(root, ["--merge-from", "dist", "--strict"])).names;
+  expect(shipped.filter((name) => !name.startsWith("bin/"))).toEqual(
+    [names[1], "LICENSE", "data/template.c", "manifest.json"].sort(),
+  );
+});

@@ -3,12 +3,14 @@ import type { Runtime } from "../runtime.js";
 import { compiledIgnoreLines, detectCompiled } from "./detect.js";
 import { executableTargets } from "./executable-targets.js";
 import { NO_BUILD } from "./launcher.js";
+import { compiledSourceFiles } from "./source-files.js";
 import { cargoVersion } from "./versions.js";
 
 export const binaryRuntime: Runtime = {
   detect: detectCompiled,
   ignoreLines: compiledIgnoreLines,
   versionFile: { name: "Cargo.toml", types: ["binary"], read: cargoVersion },
+  sourceFiles: compiledSourceFiles,
   rules: [executableTargets],
   failureIn(output) {
     const [, platform, claimed] = NO_BUILD.exec(output) ?? [];
