@@ -18,6 +18,7 @@ const REASONS = {
   "not-included": "`include` does not list it",
   "compiled-source": "the source of a compiled server",
   "build-data": "only building the executable needs it",
+  editor: "an editor's or a coding agent's own files",
   output: "it is the output",
   manifest: "it ships as manifest.json",
   executables: "it holds the executables to merge",
@@ -32,6 +33,12 @@ const SECRETS = {
   "client-settings": "an MCP client's settings, which may hold secrets",
   environment: "an environment file, which may hold secrets",
   "private-key": "a private key",
+  "oauth-client": "an OAuth client's secret",
+  "saved-tokens": "saved tokens",
+  "service-account": "a service account's credentials",
+  kubeconfig: "a cluster's credentials",
+  "terraform-state": "Terraform's state, which holds secrets in the clear",
+  "browser-logins": "a browser's saved logins",
 };
 
 const LINKS = {
@@ -48,7 +55,7 @@ export type LinkProblem = keyof typeof LINKS;
 export type Cause =
   | { kind: DefaultCause }
   | { kind: "ignore-rule"; file: string; line: number; pattern: string }
-  | { kind: "secret"; secret: SecretKind }
+  | { kind: "secret"; secret: SecretKind; byContent?: true }
   | { kind: "link"; leads: LinkProblem }
   | { kind: "hidden-link"; into: string }
   | { kind: "renamed"; to: string };

@@ -25,7 +25,11 @@ export interface Conventions {
 }
 
 const EVERYWHERE: DefaultIgnore[] = [
-  { name: /^\.(git|hg|svn)$/, cause: { kind: "version-control" }, namedOnly: true },
+  {
+    name: /^\.(git|hg|svn|jj|bzr|sl|pijul)$|^_darcs$|^\.fslckout$/,
+    cause: { kind: "version-control" },
+    namedOnly: true,
+  },
   { name: /^(\.DS_Store|[Tt]humbs\.db|[Dd]esktop\.ini)$/, cause: { kind: "system-file" } },
   { name: /^\.(git|mcpb)ignore$|^\.editorconfig$/, cause: { kind: "tool-settings" } },
   {
@@ -40,6 +44,22 @@ const OWN: DefaultIgnore[] = [
   {
     name: /^(\.mcp\.json|\.cursor|claude_desktop_config\.json|settings\.local\.json)$/,
     cause: { kind: "secret", secret: "client-settings" },
+  },
+  {
+    name: /^(_netrc|\.vault-token|\.(s3cfg|boto|htpasswd|terraformrc|azure|gnupg|gcloud|wrangler)|\.?mise\.local\.toml|gha-creds-.*\.json|tokens?\.(pickle|pkl)|.*\.tfvars(\.json)?|.*\.kdbx|\.(bash|zsh|python|psql|node_repl)_history)$/i,
+    cause: { kind: "secret", secret: "credentials" },
+  },
+  { name: /\.tfstate(\.|$)|^\.terraform$/, cause: { kind: "secret", secret: "terraform-state" } },
+  {
+    name: /^\.(vscode|zed|fleet|claude|codex|gemini|qwen|roo|kiro|windsurf|continue|cline|kilocode|amazonq|augment|junie|trae|opencode|serena|(cursor|windsurf|cline|roo)rules|roomodes)$/,
+    cause: { kind: "editor" },
+    // A server that sets up other people's projects ships such folders on purpose.
+    except: /(^|\/)(templates?|assets|resources|scaffolds?|skills|profiles|presets|starters?)\//,
+  },
+  {
+    name: /^\.(idea|vs|history|specstory|aider.*)$|^(CLAUDE|AGENTS|GEMINI)\.(local|override)\.md$|\.code-workspace$|^\..*\.sw[nop]$|~$|^#.*#$/,
+    cause: { kind: "editor" },
+    namedOnly: true,
   },
   { name: /^\.env|\.env$/i, cause: { kind: "secret", secret: "environment" } },
   { name: /\.map$/, cause: { kind: "source-map" }, only: "file" },

@@ -1,23 +1,29 @@
 import type { Entry } from "../bundle/bundle.js";
+import type { SecretKind } from "../bundle/cause.js";
+import { passwordInUrl, secretInText } from "../manifest/secret-values.js";
 import { knownTokenAt } from "../manifest/secrets.js";
 import type { Content } from "../support/content.js";
 import { LIMITS, MIB } from "../support/limits.js";
 import { positionAt } from "../support/text.js";
+import { privateKindOf } from "./private-content.js";
 
 const KEY_NAME =
   /^id_(rsa|dsa|ecdsa|ed25519)(_sk)?$|\.(key|p8|p12|pfx|jks|keystore|ppk)$|(^|[-_.])(priv(ate)?[-_]?)?key\.(pem|der)$|^private\.pem$/i;
 const PUBLIC_NAME = /(^|[-_.])pub(lic)?([-_.]|key)/i;
 const CREDENTIALS_NAME = /^(credentials|tokens?|secrets?|client_secret.*)\.(json|toml|ya?ml)$/i;
 const SOURCE_NAME = /\.([cm]?[jt]sx?|py|rb|go|rs|java|cs|php|sh|ps1|html|wasm|node|exe|dll|so|dylib)$/i;
+const PROSE_NAME = /\.(md|mdx|rst|adoc|svg|css|po|csv|lock|ipynb|snap)$/i;
 const PUBLIC_BLOCK = /-----BEGIN (\w+ )?(PUBLIC KEY|CERTIFICATE)/;
+/** The most that a file of settings has. */
+const SETTINGS_CHARACTERS = 30_000;
 const MARKER = "PRIVATE KEY";
 const PEM_BLOCK =
   /-----BEGIN [A-Z0-9 ]{0,20}PRIVATE KEY(?: BLOCK)?-----([\s\S]{60,20000}?)-----END [A-Z0-9 ]{0,20}PRIVATE KEY/g;
 const UTF16_MARKER = Buffer.from(MARKER, "utf16le").subarray(0, -1);
 
 export interface SecretFinding {
-  /** A file that is a key can be left out. Code that holds one, or a file that may be the server's data, cannot. */
-  isKeyFile: boolean;
+  /** Set for a file that is certainly private, and so can be left out. Code, or what may be the server's data, cannot. */
+  kind?: SecretKind;
   /** Completes a sentence about the file. */
   problem: string;
   line?: number;
@@ -41,7 +47,7 @@ function keyInContent(name: string, bytes: Buffer, executable: boolean): SecretF
   return offset === undefined
     ? undefined
     : {
-        isKeyFile: !SOURCE_NAME.test(name) && !isProgram,
+        kind: SOURCE_NAME.test(name) || isProgram ? undefined : "private-key",
         problem: "holds a private key",
         ...positionAt(text, offset),
       };
@@ -49,7 +55,7 @@ function keyInContent(name: string, bytes: Buffer, executable: boolean): SecretF
 
 const examined = new WeakMap<Content, SecretFinding | undefined>();
 
-/** Knows a private key by its content or its name, and a service's token by its look. Each file is searched once. */
+/** Knows a private file by its content or its name, and a secret by its look. Each file is searched once. */
 export function findSecret(
   { content, executable }: Entry,
   name: string,
@@ -62,16 +68,36 @@ export function findSecret(
   return examined.get(content);
 }
 
+/** Empty for a file that is large, or is no text. */
+function searchedText(bytes: Buffer): string {
+  if (bytes.length > MIB) return "";
+  if (!bytes.includes(0)) return bytes.toString("latin1").replace(/^\xef\xbb\xbf/, "");
+  const isWide = /^(\xff\xfe|\xfe\xff|([\t-~]\0){4}|(\0[\t-~]){4})/.test(bytes.toString("latin1", 0, 8));
+  return isWide ? bytes.toString("latin1").replace(/^[\xfe\xff]{2}|\0/g, "") : "";
+}
+
 function secretIn(name: string, bytes: Buffer, executable: boolean): SecretFinding | undefined {
   const key = keyInContent(name, bytes, executable);
   if (key) return key;
-  const text = bytes.length <= MIB && !bytes.includes(0) ? bytes.toString("latin1") : "";
+  const text = searchedText(bytes);
   if (KEY_NAME.test(name) && !PUBLIC_NAME.test(name) && !PUBLIC_BLOCK.test(text))
-    return { isKeyFile: true, problem: "is named like a private key" };
+    return { kind: "private-key", problem: "is named like a private key" };
+  if (/\.session$/.test(name) && !SOURCE_NAME.test(name)) return { problem: "is named like a saved login" };
+  const isData = !SOURCE_NAME.test(name) && !PROSE_NAME.test(name) && !text.startsWith("#!");
+  const kind = isData ? privateKindOf(name, text) : undefined;
+  if (kind)
+    return { kind, problem: `holds ${kind === "environment" ? "environment variables" : "credentials"}` };
+
+  // In code, prose and large data, a value that merely has a secret's name is mostly an example or a public key.
   const token = knownTokenAt(text);
-  if (token !== undefined)
-    return { isKeyFile: false, problem: "holds what looks like an access token", ...positionAt(text, token) };
+  const found =
+    isData && text.length <= SETTINGS_CHARACTERS
+      ? secretInText(text)
+      : token === undefined
+        ? passwordInUrl(text)
+        : { what: "an access token", offset: token };
+  if (found) return { problem: `holds what looks like ${found.what}`, ...positionAt(text, found.offset) };
   return CREDENTIALS_NAME.test(name) && /secret|(access|refresh)_token|password|api_?key/i.test(text)
-    ? { isKeyFile: false, problem: "seems to hold credentials" }
+    ? { problem: "seems to hold credentials" }
     : undefined;
 }

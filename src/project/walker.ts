@@ -261,8 +261,9 @@ export class Walker {
       content,
     };
     const secret = findSecret(entry, name, bytes);
-    if (!secret?.isKeyFile || named) return this.add(entry);
-    const { problem, line, column } = secret;
+    if (!secret?.kind || named) return this.add(entry);
+    const { kind, problem, line, column } = secret;
+    if (kind !== "private-key") return this.omit(place, { kind: "secret", secret: kind, byContent: true });
     this.findings.push(
       diagnostic("private-key-left-out", { path: place.path, problem }, { ...this.at(place), line, column }),
     );

@@ -18,6 +18,7 @@ import { optionalWithoutDefault } from "./optional-without-default.js";
 import { overrideDropsValues } from "./override-drops-values.js";
 import { overrideKeys } from "./override-keys.js";
 import { platformCommands } from "./platform-commands.js";
+import { privateFilesLeftOut, unnamedContainers } from "./private-files.js";
 import { promptArguments } from "./prompt-arguments.js";
 import { ranges } from "./ranges.js";
 import { relativePaths } from "./relative-paths.js";
@@ -65,6 +66,8 @@ export const MANIFEST_RULES: Rule[] = [
 export const FILE_RULES: Rule[] = [
   scriptLineEnds,
   shippedSecrets,
+  privateFilesLeftOut,
+  unnamedContainers,
   archiveForm,
 
   fileNames,

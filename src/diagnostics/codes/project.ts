@@ -68,6 +68,19 @@ export const projectCodes = {
     hint: "ask the user for secrets with a `sensitive` setting, and revoke any that were published",
     effect: "Everyone who downloads the bundle can read it.",
   },
+  "private-file-left-out": {
+    severity: "note",
+    message: "{{path}} was left out: {{what}}",
+    hint: "list it in .mcpbignore to silence this; if it is no secret, name it there after a `!`",
+    effect:
+      "The file does not ship. It is a warning where the code names the file, since the server may then miss it.",
+  },
+  "unnamed-data-ships": {
+    severity: "warning",
+    message: "{{path}} is {{what}} that ships, and the code does not name it",
+    hint: "if the server does not need it, list it in .mcpbignore",
+    effect: "Everyone who downloads the bundle can read what it holds.",
+  },
   "link-left-out": {
     severity: "warning",
     message: "the link {{path}} {{problem}}, and was left out",

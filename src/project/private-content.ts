@@ -1,0 +1,78 @@
+import type { SecretKind } from "../bundle/cause.js";
+import { looksRandom, secretInText } from "../manifest/secret-values.js";
+import { asList, asObject, isObject, tryParseJson, type JsonObject } from "../support/json.js";
+
+/** A file of credentials is small. A large one with the same words is an API's description, or a fixture. */
+const MOST_CHARACTERS = 20_000;
+const TOKEN_KEY = /^(access|refresh|id|auth|session|bearer|oauth)?_?token$|^token_?secret$|^authorization$/i;
+const CLIENT_LISTS = /^(mcp_?servers|servers|context_servers|mcp)$/i;
+const NAMED_FOR_SECRETS = /(^|[-_.])(credentials?|creds|secrets?|tokens?)([-_.]|$)/i;
+const NAMED_FOR_ENVIRONMENT = /(^|[-_.])(dot)?env([-_.]|$)/i;
+const VARIABLE_LINE = /^(export\s+|set\s+)?[A-Z][A-Z\d_]*=/;
+
+/** The texts in a value, each with its key. */
+function* leaves(value: unknown, depth: number, key = ""): Generator<[key: string, text: string]> {
+  if (typeof value === "string") yield [key, value];
+  else if (typeof value === "object" && value !== null && depth > 0)
+    for (const [inner, member] of Object.entries(value)) yield* leaves(member, depth - 1, inner);
+}
+
+function kindOfJson(json: unknown, text: string): SecretKind | undefined {
+  const top = asObject(json);
+  if ("terraform_version" in top && "resources" in top) return "terraform-state";
+  const cookies = asList(top.cookies ?? json).map(asObject);
+  const isCookie = (each: JsonObject) =>
+    (top.cookies !== undefined || ("domain" in each && "httpOnly" in each)) &&
+    looksRandom(String(each.value));
+  const stored = asList(top.origins).flatMap((origin) => asList(asObject(origin).localStorage));
+  if (cookies.some(isCookie) || (top.cookies !== undefined && stored.length > 0)) return "browser-logins";
+  if (text.length > MOST_CHARACTERS) return undefined;
+
+  const has = (key: RegExp, depth: number) =>
+    [...leaves(json, depth)].some(
+      ([name, value]) => key.test(name) && looksRandom(value.replace(/^Bearer /, ""), 16),
+    );
+  if (
+    /^(service_account|external_account|authorized_user|impersonated_\w+)$/.test(String(top.type)) &&
+    secretInText(text)
+  )
+    return "service-account";
+  if (Object.keys(top).some((key) => CLIENT_LISTS.test(key)) && secretInText(text)) return "client-settings";
+  if (isObject(top.auths) && has(/^(auth|password|identitytoken)$/, 3)) return "credentials";
+  if (has(TOKEN_KEY, 2) && (has(/refresh|access/i, 2) || Object.keys(top).length === 1))
+    return "saved-tokens";
+  return has(/^client_?secret$/i, 2) && /client_?id/i.test(text) ? "oauth-client" : undefined;
+}
+
+function isEnvironmentFile(name: string, text: string): boolean {
+  const lines = text
+    .split(/\r?\n/)
+    .map((line) => line.trim())
+    .filter((line) => line !== "" && !line.startsWith("#"));
+  if (lines.length === 0 || !lines.every((line) => VARIABLE_LINE.test(line))) return false;
+  return (
+    secretInText(text) !== undefined ||
+    (NAMED_FOR_ENVIRONMENT.test(name) && !/example|sample|template|default|dist/i.test(name))
+  );
+}
+
+/** What a text file that is no code certainly is, if that is private, whatever its name. */
+export function privateKindOf(name: string, text: string): SecretKind | undefined {
+  const json =
+    /^\s*[[{]/.test(text) && /secret|token|key|auth|cookie|httpOnly|terraform_version|pass/i.test(text)
+      ? tryParseJson(text)
+      : undefined;
+  const kind = json === undefined ? undefined : kindOfJson(json, text);
+  if (kind) return kind;
+  if (/^# (Netscape )?HTTP Cookie File/.test(text)) return "browser-logins";
+  if (text.length > 5 * MOST_CHARACTERS) return undefined;
+  const [, login = ""] = /^["\s]*(?:client-key-data|token|password)"?: *"?([^\s"]+)/m.exec(text) ?? [];
+  if (/^\s*"?users"?:/m.test(text) && /^[-\s]*"?user"?:/m.test(text) && looksRandom(login))
+    return "kubeconfig";
+  if (looksRandom(/^machine \S+\s+login \S+\s+password (\S+)/m.exec(text)?.[1] ?? "", 8))
+    return "credentials";
+  if (isEnvironmentFile(name, text)) return "environment";
+  return NAMED_FOR_SECRETS.test(name) && text.length <= MOST_CHARACTERS && secretInText(text)
+    ? "credentials"
+    : undefined;
+}
