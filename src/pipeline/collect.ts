@@ -23,6 +23,7 @@ import {
   withIcon,
 } from "./project-manifest.js";
 import { isFromElsewhere, Renaming } from "./renaming.js";
+import { gitIgnoredFindings } from "./untracked.js";
 
 function unreadIgnoreFiles(root: string): Finding[] {
   const has = (name: string) => isFile(path.join(root, name));
@@ -60,10 +61,11 @@ export function collectProject(
     .map((file) => file.path);
   const icon = options.icon === undefined ? [] : [pathFromRoot(root, options.icon)];
   const named = renames.filter((rename) => !isFromElsewhere(rename)).map(({ from }) => from);
+  const selection = selectionFor(include, document.manifest, [...named, ...(include.length > 0 ? icon : [])]);
   const walker = new Walker({
     conventions: conventionsFor(document.manifest, root),
     serverName: document.manifest.name,
-    selection: selectionFor(include, document.manifest, [...named, ...(include.length > 0 ? icon : [])]),
+    selection,
     nodeScripts,
     reserved: new Map(barred),
     compressor,
@@ -92,6 +94,12 @@ export function collectProject(
   });
   enforceSizeLimits(files.entries.length, files.unpackedSize, displayPath(root));
   const vendored = pythonPackages(files);
-  const bundle = vendored.length > 0 ? files.with({ packages: [...packages, ...vendored] }) : files;
+  const found = vendored.length > 0 ? files.with({ packages: [...packages, ...vendored] }) : files;
+  const isChosen = (file: string) =>
+    walker.rules.names(file, path.posix.basename(file)) ||
+    icon.includes(file) ||
+    (selection?.names(file) ?? false);
+  const untracked = gitIgnoredFindings(found, root, isChosen);
+  const bundle = untracked.length > 0 ? found.with({ findings: untracked }) : found;
   return options.icon === undefined ? bundle : withIcon(bundle, root, options.icon, renames);
 }

@@ -1,6 +1,7 @@
+import { execFileSync } from "node:child_process";
 import zlib from "node:zlib";
 import { expect, test } from "vitest";
-import { json, packed, pkg, project } from "../helpers/index.js";
+import { json, manifest, packed, pkg, project, testWith, write } from "../helpers/index.js";
 import { rawZip } from "../helpers/raw-zip.js";
 
 const S = "h4Kp9ZsW2vQx7LmB3nTd";
@@ -91,4 +92,39 @@ test("examples, placeholders, public keys, named data and dependencies' fixtures
   };
   const { names, codes } = await packed(project(files));
   expect([codes, names.length]).toEqual([[], Object.keys(files).length + 1]);
+});
+
+const IGNORED = {
+  ".gitignore": "dist/\n*.txt\nlocal/\n*.js\n",
+  "index.js": 'require("./made"); read("words.txt");',
+  "made.js": "",
+  "words.txt": "",
+  "dist/chunk.txt": "",
+  "notes.txt": "",
+  "local/plan.md": "",
+};
+
+test("files that git ignores get one warning, unless they are built, used or asked for", async () => {
+  const messages = async (files, args) =>
+    (await packed(project({ ...IGNORED, ...files }), args)).diagnostics.map(({ message }) => message);
+  expect(await messages()).toEqual([expect.stringContaining("git ignores local/plan.md and notes.txt,")]);
+  expect(await messages({ ".mcpbignore": "local/\n!notes.txt" })).toEqual([]);
+  expect(await messages({}, ["--include", "notes.txt", "--include", "made.js"])).toEqual([]);
+});
+
+testWith("git")("in a repository, git itself says what it ignores", async () => {
+  const root = project({ ...IGNORED, "mine.md": "" });
+  for (const line of ["init -q", "add -f notes.txt local"])
+    execFileSync("git", line.split(" "), { cwd: root });
+  write(root, {
+    ".git/info/exclude": "mine.md\n/stage/",
+    "stage/index.js": "",
+    "stage/a.md": "",
+    "stage/manifest.json": manifest(),
+    ".mcpbignore": "stage/",
+  });
+  expect((await packed(root)).diagnostics).toMatchObject([
+    { message: expect.stringContaining("git ignores mine.md,") },
+  ]);
+  expect((await packed(`${root}/stage`)).codes).toEqual([]);
 });

@@ -81,6 +81,13 @@ export const projectCodes = {
     hint: "if the server does not need it, list it in .mcpbignore",
     effect: "Everyone who downloads the bundle can read what it holds.",
   },
+  "git-ignored-ships": {
+    severity: "warning",
+    message: "git ignores {{files}}, and the server does not seem to use {{them}}, yet {{ships}}",
+    hint: "list what is private in .mcpbignore, and what is meant to ship there after a `!`; or choose files with `include`",
+    effect:
+      "What is kept out of a repository is often private, and everyone who downloads the bundle can read it.",
+  },
   "link-left-out": {
     severity: "warning",
     message: "the link {{path}} {{problem}}, and was left out",
