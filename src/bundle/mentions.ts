@@ -8,9 +8,9 @@ const CODE = /\.([cm]?[jt]sx?|py|rb|sh|ps1|cmd|bat|html)$/i;
 export class Mentions {
   private readonly code: [path: string, bytes: Buffer | undefined][];
 
-  constructor(bundle: Bundle) {
+  constructor(bundle: Bundle, counts: (path: string) => boolean = () => true) {
     const isCode = ({ path, executable }: Entry) =>
-      path === MANIFEST_FILE || ((executable || CODE.test(path)) && bundle.isAuthored(path));
+      path === MANIFEST_FILE || ((executable || CODE.test(path)) && bundle.isAuthored(path) && counts(path));
     this.code = bundle.entries.filter(isCode).map(({ path }) => [path, bundle.read(path)]);
   }
 

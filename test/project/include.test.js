@@ -174,3 +174,25 @@ test("a manifest that has the old path is told the new one", async () => {
   const { diagnostics } = await json(project(), ["pack", "--rename", "index.js=server/index.js"]);
   expect(diagnostics[0].message).toContain("it ships as server/index.js");
 });
+
+test("a nested project that the server never reaches is weighed, and either line of the hint leaves its packages out", async () => {
+  const files = {
+    "package.json": { dependencies: { shared: "1" } },
+    ...pkg("node_modules/shared"),
+    "src/web/package.json": { dependencies: { ui: "1", hoisted: "1", shared: "1" } },
+    "src/web/app.js": "",
+    ...pkg("src/web/node_modules/ui", {}, { "big.txt": "x".repeat(5000) }),
+    ...pkg("node_modules/hoisted"),
+  };
+  const [found] = (await packed(project(files))).diagnostics;
+  expect(found).toMatchObject({
+    code: "unreached-dependencies",
+    message: expect.stringContaining("2 packages, 5."),
+  });
+  for (const [, line] of found.hint.matchAll(/`(.*?)`/g)) {
+    const { names, codes } = await packed(project({ ...files, ".mcpbignore": line }));
+    expect([codes, names.filter((name) => /ui|hoisted/.test(name))]).toEqual([[], []]);
+  }
+  for (const source of ['require("./src/web/app.js");', 'fork(join(__dirname, "src", "web", "app.js"));'])
+    expect((await packed(project({ ...files, "index.js": source }))).codes).toEqual([]);
+});

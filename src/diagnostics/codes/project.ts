@@ -43,6 +43,12 @@ export const projectCodes = {
     hint: "run `npm install`, or your package manager's equivalent",
     effect: "Hosts never install packages. The server fails when it comes to load this one.",
   },
+  "unreached-dependencies": {
+    severity: "warning",
+    message: "{{file}} adds {{packages}}, {{size}}, and the server loads no code from its folder",
+    hint: "list the folder, or that package.json, in .mcpbignore",
+    effect: "Every user downloads the packages of a browser UI or a docs site, which the server never runs.",
+  },
   "dependency-cycle": {
     severity: "error",
     message:

@@ -10,6 +10,7 @@ import { importsShip } from "./rules/imports.js";
 import { movedFiles } from "./rules/moved-files.js";
 import { packageJsonReadable, packageJsonShips } from "./rules/package-json.js";
 import { modulesLoad } from "./rules/syntax.js";
+import { unreachedProjects } from "./rules/unreached-projects.js";
 
 const EVERYWHERE: DefaultIgnore[] = [
   {
@@ -45,6 +46,14 @@ export const nodeRuntime: Runtime = {
     types: ["node", "binary"],
     read: (bytes) => asText(tryParseJsonFile(bytes)?.version),
   },
-  rules: [packageJsonReadable, packageJsonShips, modulesLoad, importsShip, movedFiles, nodeFoldersShip],
+  rules: [
+    packageJsonReadable,
+    packageJsonShips,
+    modulesLoad,
+    importsShip,
+    movedFiles,
+    nodeFoldersShip,
+    unreachedProjects,
+  ],
   lackIn: missingNodeModule,
 };
