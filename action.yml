@@ -86,6 +86,8 @@ inputs:
     description: "Make one bundle for each target"
   sync:
     description: "Bring the packed manifest up to date with the server"
+  keep-descriptions:
+    description: "When syncing, keep the descriptions that the manifest has"
   test:
     description: "Start the bundle, and write it only if it passes"
   set:
@@ -163,6 +165,7 @@ runs:
         INPUT_MERGE_FROM: ${{ inputs.merge-from }}
         INPUT_SPLIT: ${{ inputs.split }}
         INPUT_SYNC: ${{ inputs.sync }}
+        INPUT_KEEP_DESCRIPTIONS: ${{ inputs.keep-descriptions }}
         INPUT_TEST: ${{ inputs.test }}
         INPUT_TIMEOUT: ${{ inputs.timeout }}
         INPUT_HOST: ${{ inputs.host }}
@@ -216,6 +219,7 @@ runs:
         INPUT_MERGE_FROM: ${{ inputs.merge-from }}
         INPUT_SPLIT: ${{ inputs.split }}
         INPUT_SYNC: ${{ inputs.sync }}
+        INPUT_KEEP_DESCRIPTIONS: ${{ inputs.keep-descriptions }}
         INPUT_TEST: ${{ inputs.test }}
         INPUT_SET: ${{ inputs.set }}
         INPUT_TIMEOUT: ${{ inputs.timeout }}

@@ -7,7 +7,7 @@ import { build } from "../pipeline/build.js";
 import { projectRoot, requireManifest } from "../pipeline/project-manifest.js";
 import { askServer, syncedDocument } from "../pipeline/sync.js";
 import { inWorkspace } from "../pipeline/workspace.js";
-import { changesBetween } from "../probe/synced-manifest.js";
+import { changesBetween, replacedDescriptions } from "../probe/synced-manifest.js";
 import { writeFileAtomically } from "../support/atomic-file.js";
 import { fileChanged } from "../support/content.js";
 import { encodeText } from "../support/text.js";
@@ -41,7 +41,9 @@ export function sync(given?: SyncOptions): Promise<SyncResult> {
       }
       return {
         ...judge(findings, bundle, plan.policy, [...skipped, ...(cause ? [skip("sync", cause)] : [])]),
-        changes: changes.map(({ change }) => change),
+        changes: [...changes, ...replacedDescriptions(before.manifest, after.manifest)].map(
+          ({ change }) => change,
+        ),
       };
     });
   });

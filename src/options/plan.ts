@@ -85,6 +85,8 @@ export interface Plan {
   skipped: Skipped[];
   /** Whether each target gets a bundle of its own. */
   split: boolean;
+  /** Whether a sync leaves the author's descriptions of tools and prompts alone. */
+  keepDescriptions: boolean;
   policy: Policy;
   server: ServerPlan;
   test?: TestPlan;

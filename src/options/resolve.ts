@@ -130,6 +130,7 @@ function planFor(purpose: Purpose, { kind, path }: Source, layered: Layered): Pl
     steps,
     skipped,
     split: steps.length > 0 && (options.split ?? false),
+    keepDescriptions: options.keepDescriptions ?? false,
     policy: new Policy(options),
     server: resolveServer(options),
     test: resolveTest(purpose, options),

@@ -103,6 +103,7 @@ const BUILD = {
 
 const SYNC = {
   sync: { kind: SWITCH, about: "bring the packed manifest up to date with the server" },
+  keepDescriptions: { kind: SWITCH, about: "when syncing, keep the descriptions that the manifest has" },
 } satisfies Rows;
 const SPLIT = {
   split: { kind: SWITCH, about: "make one bundle for each target", goesWith: ["sea", "mergeFrom"] },
@@ -305,6 +306,7 @@ export const COMMANDS = {
         about: "change nothing, and fail if the manifest is out of date",
         isForOneRun: true,
       },
+      keepDescriptions: SYNC.keepDescriptions,
       ...SERVER,
       host: { ...CHECKS.host, about: "with windows, write the static responses too" },
       ignore: CHECKS.ignore,

@@ -78,6 +78,8 @@ export interface ValidateOptions {
   split?: boolean;
   /** Bring the packed manifest up to date with the server. */
   sync?: boolean;
+  /** When syncing, keep the descriptions that the manifest has. */
+  keepDescriptions?: boolean;
   /** Stop the work, which then fails with the code `aborted`. */
   signal?: AbortSignal;
   /** Hear of long work. */
@@ -123,6 +125,8 @@ export interface PackOptions {
   split?: boolean;
   /** Bring the packed manifest up to date with the server. */
   sync?: boolean;
+  /** When syncing, keep the descriptions that the manifest has. */
+  keepDescriptions?: boolean;
   /** Start the bundle, and write it only if it passes. */
   test?: boolean;
   /** Give the server a setting; repeat it for a list. */
@@ -233,6 +237,8 @@ export interface InspectOptions {
   mergeFrom?: string;
   /** Bring the packed manifest up to date with the server. */
   sync?: boolean;
+  /** When syncing, keep the descriptions that the manifest has. */
+  keepDescriptions?: boolean;
   /** Stop the work, which then fails with the code `aborted`. */
   signal?: AbortSignal;
   /** Hear of long work. */
@@ -301,6 +307,8 @@ export interface TestOptions {
   split?: boolean;
   /** Bring the packed manifest up to date with the server. */
   sync?: boolean;
+  /** When syncing, keep the descriptions that the manifest has. */
+  keepDescriptions?: boolean;
   /** Stop the work, which then fails with the code `aborted`. */
   signal?: AbortSignal;
   /** Hear of long work. */
@@ -346,6 +354,8 @@ export interface RunOptions {
   mergeFrom?: string;
   /** Bring the packed manifest up to date with the server. */
   sync?: boolean;
+  /** When syncing, keep the descriptions that the manifest has. */
+  keepDescriptions?: boolean;
   /** Get a function that sends the server a signal. */
   onStart?: (send: SendSignal) => void;
   /** Stop the work, which then fails with the code `aborted`. */
@@ -359,6 +369,8 @@ export interface SyncOptions {
   directory?: string;
   /** Change nothing, and fail if the manifest is out of date. */
   check?: boolean;
+  /** When syncing, keep the descriptions that the manifest has. */
+  keepDescriptions?: boolean;
   /** Give the server a setting; repeat it for a list. */
   set?: string[];
   /** How long to wait for each answer (default: 60). */

@@ -50,9 +50,10 @@ async function merge(stage: Stage, { split }: Plan): Promise<Stage> {
 
 async function sync(stage: Stage, { isPreview }: Step, plan: Plan, { control }: Workspace): Promise<Stage> {
   if (isPreview) return plan.version ? stage : { ...stage, bundle: withProjectVersion(stage.bundle) };
-  const { askServer, syncedDocument } = await import("./sync.js");
+  const { askServer, descriptionNotes, syncedDocument } = await import("./sync.js");
   const { findings, answer, skipped } = await askServer(stage.bundle, plan, control);
   const document = answer && syncedDocument(stage.bundle.document, answer, plan);
+  if (document) findings.push(...descriptionNotes(stage.bundle.manifest, document.manifest));
   return { ...stage, bundle: stage.bundle.with({ findings, document }), skipped };
 }
 

@@ -3,12 +3,13 @@ import type { Bundle } from "../bundle/bundle.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { editManifest, type ManifestDocument } from "../manifest/document.js";
 import { mask } from "../manifest/secrets.js";
+import type { Manifest } from "../manifest/types.js";
 import { BUNDLE_ROOT } from "../manifest/variables.js";
 import type { Plan } from "../options/plan.js";
 import type { SkipCause } from "../options/skipped.js";
 import type { Installation } from "../probe/installation.js";
 import { surveyServer, type Survey } from "../probe/survey.js";
-import { applySurvey } from "../probe/synced-manifest.js";
+import { applySurvey, replacedDescriptions } from "../probe/synced-manifest.js";
 import { withProjectVersion } from "../runtimes/project-version.js";
 import type { Control } from "../support/control.js";
 import { mapTexts } from "../support/json.js";
@@ -66,10 +67,15 @@ export async function askServer(
 export function syncedDocument(
   document: ManifestDocument,
   { version, survey }: SyncAnswer,
-  { policy }: Plan,
+  { policy, keepDescriptions }: Plan,
 ) {
   const withStaticResponses = policy.hosts.some(({ refuses }) => refuses.noStaticResponses);
   return editManifest(document, (manifest) =>
-    applySurvey(Object.assign(manifest, { version }), survey, withStaticResponses),
+    applySurvey(Object.assign(manifest, { version }), survey, { withStaticResponses, keepDescriptions }),
   );
 }
+
+export const descriptionNotes = (before: Manifest, after: Manifest): Finding[] =>
+  replacedDescriptions(before, after).map(({ change, pointer }) =>
+    diagnostic("description-replaced", { change }, pointer),
+  );

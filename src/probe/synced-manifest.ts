@@ -3,7 +3,7 @@ import { WINDOWS_META } from "../manifest/meta.js";
 import type { Manifest, ManifestTool } from "../manifest/types.js";
 import { raiseVersion } from "../manifest/versions.js";
 import { asText } from "../support/json.js";
-import { listOf } from "../support/words.js";
+import { listOf, quote } from "../support/words.js";
 import type { Survey } from "./survey.js";
 
 /** The served items, in the manifest's order as far as it has them, so that a new order alone is no drift. */
@@ -14,10 +14,18 @@ function inKnownOrder<T extends ManifestTool>(served: T[], declared: ManifestToo
 }
 
 /** Writes what the server offers into its manifest. */
-export function applySurvey(manifest: Manifest, survey: Survey, withStaticResponses: boolean): void {
+export function applySurvey(
+  manifest: Manifest,
+  survey: Survey,
+  { withStaticResponses, keepDescriptions }: { withStaticResponses: boolean; keepDescriptions: boolean },
+): void {
+  const describe = (name: string, served: unknown, declared: ManifestTool[] = []) => {
+    const written = declared.find((item) => item.name === name)?.description;
+    return (keepDescriptions ? asText(written) : undefined) ?? asText(served) ?? written;
+  };
   const tools = survey.tools.map(({ name, description }) => ({
     name,
-    description: asText(description) ?? manifest.tools?.find((tool) => tool.name === name)?.description,
+    description: describe(name, description, manifest.tools),
   }));
   if (tools.length > 0 || manifest.tools) manifest.tools = inKnownOrder(tools, manifest.tools);
 
@@ -25,7 +33,7 @@ export function applySurvey(manifest: Manifest, survey: Survey, withStaticRespon
   const prompts = survey.prompts.flatMap(({ text, ...prompt }) =>
     text === undefined
       ? (manifest.prompts?.find(({ name }) => name === prompt.name) ?? [])
-      : { ...prompt, text },
+      : { ...prompt, description: describe(prompt.name, prompt.description, manifest.prompts), text },
   );
   if (prompts.length > 0 || manifest.prompts) manifest.prompts = inKnownOrder(prompts, manifest.prompts);
   if (survey.prompts.some(({ text }) => text === undefined)) manifest.prompts_generated = true;
@@ -52,6 +60,20 @@ function listChanges(before: ManifestTool[] = [], after: ManifestTool[] = []): s
   const parts = Object.entries(groups).filter(([, items]) => items.length > 0);
   return (
     parts.map(([verb, items]) => `${verb} ${listOf(items.map(({ name }) => name))}`).join("; ") || "tidied"
+  );
+}
+
+/** Each description of the author's that another takes the place of. */
+export function replacedDescriptions(before: Manifest, after: Manifest) {
+  return (["tools", "prompts"] as const).flatMap((field) =>
+    (before[field] ?? []).flatMap(({ name, description: old }, index) => {
+      const now = after[field]?.find((item) => item.name === name)?.description;
+      if (!old || now === undefined || now === old) return [];
+      return {
+        pointer: [field, index, "description"],
+        change: `the description of ${name}: ${quote(old)} to ${quote(now)}`,
+      };
+    }),
   );
 }
 

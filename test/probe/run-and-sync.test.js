@@ -14,6 +14,7 @@ import {
   setting,
   tree,
   until,
+  write,
 } from "../helpers/index.js";
 import { serverProject } from "../helpers/server.js";
 
@@ -118,4 +119,21 @@ test("sync writes no secret and no temporary folder, and a dummy value spoils no
   expect(readJson(root, "manifest.json").tools).toEqual([{ name: "run_test", description: "test in ." }]);
   expect((await json(root, ["sync", "--set", "k=a-real-secret"])).codes).toEqual(["secret-in-answer"]);
   expect(readJson(root, "manifest.json").tools[0].description).toBe("*** in .");
+});
+
+test("each description that a sync replaces is listed, and --keep-descriptions keeps it", async () => {
+  const root = serverProject();
+  await json(root, ["sync"]);
+  const synced = readJson(root, "manifest.json");
+  const [{ name, description }] = synced.tools;
+  const mine = { ...synced, tools: synced.tools.with(0, { name, description: "Mine" }) };
+  write(root, { "manifest.json": mine });
+  const change = `the description of ${name}: "Mine" to "${description}"`;
+  expect((await packed(root, ["--sync"])).find("description-replaced").message).toContain(change);
+  expect((await packed(root, ["--sync", "--keep-descriptions"])).manifest.tools).toEqual(mine.tools);
+  expect(await json(root, ["sync", "--check", "--keep-descriptions"])).toMatchObject({
+    exit: 0,
+    changes: [],
+  });
+  expect((await json(root, ["sync"])).changes).toContain(change);
 });

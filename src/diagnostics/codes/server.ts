@@ -100,6 +100,12 @@ export const serverCodes = {
     effect:
       "Users are shown other tools than they get, and Claude Desktop is reported to refuse a prompt that the manifest does not declare.",
   },
+  "description-replaced": {
+    severity: "note",
+    message: "the sync changes {{change}}",
+    hint: "to keep your own, pass --keep-descriptions",
+    effect: "The install page shows the server's description, which was written for a model.",
+  },
   "out-of-sync": {
     severity: "error",
     message: "the manifest is out of date: {{change}}",
