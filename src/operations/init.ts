@@ -11,11 +11,15 @@ import { MANIFEST_FILE, newManifest } from "../manifest/document.js";
 import type { ManifestVersion } from "../manifest/schema.js";
 import type { Manifest } from "../manifest/types.js";
 import { laterFeatures } from "../manifest/versions.js";
+import { CONFIG_FILE } from "../options/config-keys.js";
+import { resolvePlan } from "../options/resolve.js";
 import type { OptionsOf } from "../options/table.js";
 import type { InitOptions } from "../options/types.js";
 import { collectProject } from "../pipeline/collect.js";
+import { versioned } from "../pipeline/version.js";
 import { IGNORE_FILE } from "../project/ignore-rules.js";
 import { slug } from "../project/metadata.js";
+import { configFor, findManifest } from "../scaffold/config.js";
 import { askAuthor, describeProject } from "../scaffold/describe-project.js";
 import { detectProject } from "../scaffold/detect.js";
 import { ignoreFileFor, keepingAuthorsLines } from "../scaffold/ignore-file.js";
@@ -23,12 +27,13 @@ import { Interview } from "../scaffold/questions.js";
 import { TEMPLATE_NAMES, TEMPLATES, type TemplateName } from "../scaffold/template-names.js";
 import { templateEntries } from "../scaffold/templates.js";
 import { Control } from "../support/control.js";
-import { displayPath, isFolder, statOf } from "../support/files.js";
+import { displayPath, isFolder, linkStatOf, statOf } from "../support/files.js";
 import { judge, operate } from "./outcome.js";
 import type { InitResult, Outcome } from "./results.js";
 
-/** A template's project is not installed or built yet, and its next steps say so. */
-const NOT_YET = /^(dependency-not-installed|import-missing|launch-file-missing|entry-point-missing)$/;
+/** The next steps see to these. */
+const NOT_INSTALLED = /^(dependency-not-installed|import-missing)$/;
+const NOT_BUILT = /^(launch-file-missing|entry-point-missing|include-unmatched)$/;
 
 function setVersion(manifest: Manifest, wanted: ManifestVersion | undefined): void {
   if (wanted === undefined) return;
@@ -68,23 +73,54 @@ async function entriesFor(
   return [
     textEntry(MANIFEST_FILE, newManifest(manifest, MANIFEST_FILE).text),
     ...(keepsIgnoreFile ? [] : [textEntry(IGNORE_FILE, ignoreFileFor(root, manifest.server))]),
+    ...configEntries(root, manifest, MANIFEST_FILE),
   ];
 }
 
+/** The author's own config file is never replaced. */
+function configEntries(root: string, manifest: Manifest, manifestFile: string): Entry[] {
+  const config = linkStatOf(path.join(root, CONFIG_FILE))
+    ? undefined
+    : configFor(root, manifest, manifestFile);
+  return config ? [textEntry(CONFIG_FILE, `${JSON.stringify(config, null, 2)}\n`)] : [];
+}
+
+/** A project that has a manifest may still lack the config file. Undefined if it has no manifest. */
+function entriesBesideManifest(root: string, { template }: OptionsOf<"init">): Entry[] | undefined {
+  const usual = statOf(path.join(root, MANIFEST_FILE)) && MANIFEST_FILE;
+  const found = template ? undefined : findManifest(root);
+  const existing = found ?? usual;
+  if (existing === undefined) return undefined;
+  const entries = found ? configEntries(root, readManifestFile(path.join(root, found)).manifest, found) : [];
+  if (entries.length > 0) return entries;
+  const file = displayPath(path.join(root, existing));
+  throw failure(
+    "would-overwrite",
+    { file },
+    { file, hint: "pass --force to replace it, or fix it with `mcpb validate --fix`" },
+  );
+}
+
 /** What `validate --strict` would still say. The files are written, so none of it fails `init`. */
-function leftToDo(root: string, guesses: Finding[], isNew: boolean): Outcome {
+async function leftToDo(root: string, guesses: Finding[], isNew: boolean): Promise<Outcome> {
   const asWarning = (finding: Finding): Finding =>
     finding.severity === "error" ? { ...finding, severity: "warning" } : finding;
   try {
-    const bundle = collectProject({ kind: "project", path: root });
-    const all = checkBundle(bundle).filter(({ code }) => !(isNew && NOT_YET.test(code)));
+    const plan = resolvePlan("validate", { kind: "project", path: root }, {});
+    const isUnbuilt =
+      isNew || plan.binaries !== undefined || plan.skipped.some(({ step }) => step === "build");
+    // The files are written, so it is too late to abort.
+    const control = new Control();
+    const collected = await control.compute(() => collectProject({ ...plan.source, kind: "project" }));
+    const bundle = await versioned(collected, plan).catch(() => collected);
+    const found = await control.compute(() => checkBundle(bundle));
+    const all = found.filter(
+      ({ code }) => !(isNew && NOT_INSTALLED.test(code)) && !(isUnbuilt && NOT_BUILT.test(code)),
+    );
     // One `npm install` fixes them all.
     const uninstalled = all.find(({ code }) => code === "dependency-not-installed");
     const findings = all.filter(
-      (finding) =>
-        !uninstalled ||
-        finding === uninstalled ||
-        !/^(dependency-not-installed|import-missing)$/.test(finding.code),
+      (finding) => !uninstalled || finding === uninstalled || !NOT_INSTALLED.test(finding.code),
     );
     return judge([...guesses, ...findings.map(asWarning)], bundle);
   } catch (error) {
@@ -96,25 +132,15 @@ export function init(given?: InitOptions): Promise<InitResult> {
   return operate("init", given, { files: [], next: [] }, async (options, control) => {
     const { force = false } = options;
     const root = path.resolve(options.directory ?? ".");
-    const file = displayPath(path.join(root, MANIFEST_FILE));
-    if (!force && statOf(file))
-      throw failure(
-        "would-overwrite",
-        { file },
-        { file, hint: "pass --force to replace it, or fix it with `mcpb validate --fix`" },
-      );
-
-    const template = await chooseTemplate(root, options);
+    const beside = force ? undefined : entriesBesideManifest(root, options);
+    const template = beside ? undefined : await chooseTemplate(root, options);
     const interview = new Interview(options.ask);
-    const made = await entriesFor(root, template, interview, options);
+    const made = beside ?? (await entriesFor(root, template, interview, options));
     const entries = force ? made.map((entry) => keepingAuthorsLines(root, entry)) : made;
     await control.pause();
     await extractInto(entries, root, force);
-    // The files are written, so it is too late to abort.
-    const outcome = await new Control().compute(() =>
-      leftToDo(root, interview.findings, template !== undefined),
-    );
-    const { manifest } = readManifestFile(file);
+    const outcome = await leftToDo(root, interview.findings, template !== undefined);
+    const { manifest } = readManifestFile(path.join(root, (beside && findManifest(root)) ?? MANIFEST_FILE));
     const next = template
       ? TEMPLATES[template].steps
       : [`mcpb pack --test${manifest.server.type === "python" ? " --vendor" : ""}`];

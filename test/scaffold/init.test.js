@@ -227,3 +227,31 @@ test("the bridge template forwards to a real server, with the token", async () =
   );
   expect((await json(root, ["test", ".", ...url])).diagnostics[0].message).toContain("HTTP 401");
 });
+
+const MADE = {
+  ...PACKAGE,
+  bin: "dist/index.js",
+  files: ["./dist/", "CHANGELOG.md", "!**/*.test.js"],
+  scripts: { build: "tsc" },
+};
+
+test("it writes a config file from files and the build script, and none where none is needed", async () => {
+  const { root, codes } = await initIn({ "package.json": MADE, "pnpm-lock.yaml": "", LICENSE: "" });
+  expect([codes, readJson(root, "mcpb.config.json")]).toEqual([
+    [],
+    { build: "pnpm run build", include: ["dist", "!**/*.test.js", "LICENSE"], setVersion: "project" },
+  ]);
+  expect((await initIn({ "package.json": PACKAGE, "index.js": "" })).files).not.toContain("mcpb.config.json");
+});
+
+test.each(["manifest.json", "mcpb/manifest.json", "manifest.template.json"])(
+  "beside %s, it writes the config file alone, once",
+  async (file) => {
+    const mine = { ...(await initIn({ "package.json": MADE })).manifest, version: "{{VERSION}}" };
+    const { root, files, codes } = await initIn({ "package.json": MADE, [file]: mine });
+    expect([files, codes, readJson(root, file)]).toEqual([["mcpb.config.json"], [], mine]);
+    expect(readJson(root, "mcpb.config.json").manifest ?? "manifest.json").toBe(file);
+    expect((await json(root, ["init", "-y"])).codes).toEqual(["would-overwrite"]);
+    expect((await json(root, ["init", "-y", "--force"])).files).not.toContain("mcpb.config.json");
+  },
+);
