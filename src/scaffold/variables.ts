@@ -6,6 +6,7 @@ import type { Setting } from "../manifest/types.js";
 import { placeholder } from "../manifest/variables.js";
 import { readText } from "../support/files.js";
 import { asList, asObject, asText, type JsonObject } from "../support/json.js";
+import { defaultInCode, sourceTexts } from "./code-defaults.js";
 
 /** Something that a server reads from its environment or its arguments. */
 interface Input {
@@ -17,9 +18,14 @@ interface Input {
   format?: string;
   /** The value is not the user's to change. */
   isFixed?: boolean;
+  /** The value is only one that could be given. */
+  isExample?: boolean;
 }
 
 const EXAMPLE_FILES = [".env.example", ".env.sample", ".env.template", "example.env"];
+/** The system gives these, and a setting would replace them. */
+const OF_THE_SYSTEM =
+  /^(HOME|USER(NAME|PROFILE)?|LOGNAME|PATH|PWD|SHELL|TERM|LANG|TMP(DIR)?|TEMP|(LOCAL)?APPDATA|SYSTEMROOT|XDG_\w+)$/;
 const STAND_IN =
   /^<.*>$|^\{.*\}$|your[-_ ]|[-_]here$|xxx|change[-_ ]?me|example\.(com|org)|path\/to|^\.\.\.$|\$|^~|^\/(Users|home)\//i;
 
@@ -56,7 +62,9 @@ function fromEnvExample(root: string): Input[] {
       description,
       secret,
       required,
-      value: disabled || isStandIn || isRelative ? undefined : value,
+      // Of a line that is commented out, only a number is safe to take: a switch there is usually the opposite of its default.
+      value: (disabled && !/^\d{2,}$/.test(value)) || isStandIn || isRelative ? undefined : value,
+      isExample: disabled !== undefined,
     });
     comments = [];
   }
@@ -102,6 +110,16 @@ function settingFor({ name, description, required, secret, value = "", format }:
   };
 }
 
+/** An empty value is not an unset one, so it would take the place of the code's own default. */
+function withCodeDefault(input: Input, source: () => string[]): Input[] {
+  if (input.required || input.secret || (input.value && !input.isExample)) return [input];
+  const fallback = defaultInCode(source(), input.name);
+  if (!fallback) return [input];
+  const { value } = fallback;
+  // Where no setting can give the same, the server is better off without one.
+  return value === undefined || evidentSecrets(value).length > 0 ? [] : [{ ...input, value }];
+}
+
 /** Settings for what server.json and .env.example say the server reads, wired into its launch command. */
 export function detectSettings(root: string, serverJson: JsonObject) {
   const packages = asList(serverJson.packages).map(asObject);
@@ -119,9 +137,14 @@ export function detectSettings(root: string, serverJson: JsonObject) {
     ...declared.flatMap((entry) => (asText(entry.name) ? fromRegistry(entry, String(entry.name)) : [])),
     ...fromEnvExample(root),
   ];
+  let texts: string[] | undefined;
   const env = Object.fromEntries(
     inputs
-      .filter(({ name }, index) => inputs.findIndex((other) => other.name === name) === index)
+      .filter(
+        ({ name }, index) =>
+          inputs.findIndex((other) => other.name === name) === index && !OF_THE_SYSTEM.test(name),
+      )
+      .flatMap((input) => withCodeDefault(input, () => (texts ??= sourceTexts(root))))
       .map((input) => [input.name, add(input)]),
   );
   const args = asList(local.packageArguments ?? local.package_arguments)

@@ -255,3 +255,17 @@ test.each(["manifest.json", "mcpb/manifest.json", "manifest.template.json"])(
     expect((await json(root, ["init", "-y", "--force"])).files).not.toContain("mcpb.config.json");
   },
 );
+
+test.each([
+  ["main.py", 'int(os.environ.get("PORT", "8000"))', "8000"],
+  ["main.py", "os.getenv('PORT', default=8000)", "8000"],
+  ["index.js", "Number(process.env.PORT ?? 8000)", "8000"],
+  ["index.js", 'const { HOST, PORT = "8000" } = process.env;', "8000"],
+  ["index.js", "z.object({ PORT: z.coerce.number().default(8000) })", "8000"],
+  ["index.js", 'process.env["PORT"] ?? freePort()', undefined],
+  ["index.js", "settings.load()", "9000"],
+])("a setting's default is the code's own in %s: %s", async (file, source, fallback) => {
+  const { manifest } = await initIn({ [file]: source, ".env.example": "# PORT=9000\nHOME=\n" });
+  expect(manifest.user_config?.port.default).toBe(fallback);
+  expect(Object.keys(manifest.server.mcp_config.env ?? {})).toEqual(fallback ? ["PORT"] : []);
+});
