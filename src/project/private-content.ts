@@ -39,7 +39,7 @@ function kindOfJson(json: unknown, text: string): SecretKind | undefined {
     return "service-account";
   if (Object.keys(top).some((key) => CLIENT_LISTS.test(key)) && secretInText(text)) return "client-settings";
   if (isObject(top.auths) && has(/^(auth|password|identitytoken)$/, 3)) return "credentials";
-  if (has(TOKEN_KEY, 2) && (has(/refresh|access/i, 2) || Object.keys(top).length === 1))
+  if (has(TOKEN_KEY, 2) && has(/refresh|access/i, 2))
     return "saved-tokens";
   return has(/^client_?secret$/i, 2) && /client_?id/i.test(text) ? "oauth-client" : undefined;
 }
