@@ -3,8 +3,8 @@ import { subjectOf } from "../bundle/rule.js";
 import { launchFilesShip } from "../check/rules/launch-files.js";
 import { shippedSecrets } from "../check/rules/shipped-secrets.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
+import { fixForHosts } from "../hosts/fixes.js";
 import { parseManifestText } from "../manifest/document.js";
-import { fixManifestText } from "../manifest/fixes/index.js";
 import { resolvePlan } from "../options/resolve.js";
 import type { CleanOptions } from "../options/types.js";
 import { buildFindings } from "../pipeline/build.js";
@@ -37,7 +37,7 @@ export function clean(given: CleanOptions): Promise<CleanResult> {
       const { text, changes } =
         buildFindings(original).length === 0
           ? { text: document.text, changes: [] }
-          : fixManifestText(document.text);
+          : fixForHosts(document.text);
       const { bundle, found } = await control.compute(() => {
         const cleaned = withoutDevDependencies(original).with({
           document: parseManifestText(text, document.file),

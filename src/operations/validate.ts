@@ -5,7 +5,7 @@ import { damagedEntries } from "../check/integrity.js";
 import { packedSizeFindings } from "../check/size.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
 import { McpbError, usageError } from "../diagnostics/error.js";
-import { fixManifestText } from "../manifest/fixes/index.js";
+import { fixForHosts } from "../hosts/fixes.js";
 import { looksLikeManifest } from "../manifest/versions.js";
 import type { Plan, Source } from "../options/plan.js";
 import { resolvePlan } from "../options/resolve.js";
@@ -41,7 +41,7 @@ function fixManifestOf(source: Source, force = false): ValidateResult["fixes"] {
     source.kind === "project" ? manifestPath(projectRoot(source.path), source.manifest) : source.path;
   if (!isFile(file)) return [];
   const document = readManifestFile(file);
-  const { text, changes } = fixManifestText(document.text);
+  const { text, changes } = fixForHosts(document.text);
   if (changes.length === 0) return [];
   if (!force && !looksLikeManifest(asObject(document.value)))
     throw wouldOverwrite(

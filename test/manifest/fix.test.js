@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { rewriteJson } from "../../src/manifest/edit.ts";
 import { fixManifestText } from "../../src/manifest/fixes/index.ts";
 import { schemaFindings } from "../../src/manifest/schema-check.ts";
-import { json, manifest, official, setting, tree } from "../helpers/index.js";
+import { json, manifest, official, readJson, setting, tree } from "../helpers/index.js";
 import { fullManifest, mutated } from "../helpers/manifests.js";
 
 const META = "dev.mcpb-toolchain";
@@ -134,5 +134,21 @@ test("an edit gives the new value, and an edit to the same value gives the same 
       expect(JSON.parse(rewriteJson(text, after))).toEqual(after);
     }),
     { seed: 3, numRuns: 1000 },
+  );
+});
+
+test("is_secret means sensitive, and a new _meta comes with a word on the host that refuses it", async () => {
+  const key = { type: "string", title: "K", description: "K", is_secret: true, isRequired: true };
+  const root = tree({ "manifest.json": manifest({ user_config: { key }, flavour: "mint" }) });
+  const { fixes } = await json(root, ["validate", "manifest.json", "--fix"]);
+  expect(readJson(root, "manifest.json").user_config.key).toEqual({
+    type: "string",
+    title: "K",
+    description: "K",
+    sensitive: true,
+    required: true,
+  });
+  expect(fixes.map(({ change }) => change)).toContainEqual(
+    expect.stringMatching(/_meta.*Claude Code refuses/),
   );
 });

@@ -35,9 +35,15 @@ export const configToSettings: Fix = function* (manifest) {
 export const completeSettings: Fix = function* (manifest) {
   for (const [key, setting] of Object.entries(asObject(manifest.user_config))) {
     if (!isObject(setting)) continue;
-    if ("secret" in setting && !("sensitive" in setting)) {
-      renameKey(setting, "secret", "sensitive");
-      yield `renamed secret to sensitive in the setting ${key}`;
+    for (const written of Object.keys(setting)) {
+      const meant = /^(is_?)?secret$|^is_?sensitive$/i.test(written)
+        ? "sensitive"
+        : /^is_?required$/i.test(written)
+          ? "required"
+          : undefined;
+      if (!meant || meant in setting) continue;
+      renameKey(setting, written, meant);
+      yield `renamed ${written} to ${meant} in the setting ${key}`;
     }
     if (setting.title === undefined) {
       setting.title = titleFromKey(key);
