@@ -80,10 +80,11 @@ for v in ("1.0", "2.0"):
   return { wheels, links: { UV_FIND_LINKS: wheels, PIP_FIND_LINKS: wheels } };
 }
 
-pythonTest("--vendor obeys a lock file, and pure packages narrow nothing", async () => {
+pythonTest("--vendor obeys a lock file that does not ship, and pure packages narrow nothing", async () => {
   const { wheels, links } = twoVersions();
   const root = await template();
   write(root, {
+    ".mcpbignore": "pyproject.toml\nuv.lock",
     "pyproject.toml":
       '[project]\nname = "greeter"\nversion = "0.1.0"\nrequires-python = ">=3.10"\ndependencies = ["tiny"]\n',
   });

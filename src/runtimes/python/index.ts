@@ -42,15 +42,7 @@ export const pythonRuntime: Runtime = {
   },
   neededFiles: ({ server }) =>
     // To build the project, uv reads the README that pyproject.toml names.
-    server.type === "uv" || server.type === "python"
-      ? [
-          "pyproject.toml",
-          "uv.lock",
-          "requirements.txt",
-          ".python-version",
-          ...(server.type === "uv" ? ["README.md"] : []),
-        ]
-      : [],
+    server.type === "uv" ? ["pyproject.toml", "uv.lock", ".python-version", "README.md"] : [],
   packagesIn: pythonPackages,
   versionFile: { name: "pyproject.toml", types: ["python", "uv", "node", "binary"], read: versionIn },
   manifestRules: [pythonOnMacos],
