@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import Ajv from "ajv";
 import { expect, test } from "vitest";
 import YAML from "yaml";
 import { createProgram } from "../src/cli/program.ts";
@@ -73,3 +74,9 @@ testWith("actionlint", "git")(
     expect(await start("actionlint", [], { cwd: root })).toMatchObject({ code: 0, all: "" });
   },
 );
+
+test("each config file in the manual fits the schema", () => {
+  const fits = new Ajv({ strict: false }).compile(JSON.parse(read(path.join(REPO, "schemas/config.json"))));
+  const samples = [...read(path.join(REPO, "docs/config.md")).matchAll(/```json\n([^]*?)```/g)];
+  expect(samples.map(([, text]) => fits(JSON.parse(text)))).toEqual([true, true, true, true]);
+});
