@@ -33,7 +33,8 @@ import type { InitResult, Outcome } from "./results.js";
 
 /** The next steps see to these. */
 const NOT_INSTALLED = /^(dependency-not-installed|import-missing)$/;
-const NOT_BUILT = /^(launch-file-missing|entry-point-missing|include-unmatched)$/;
+const NOT_BUILT = /^(launch-file-missing|entry-point-missing|include-unmatched|rename-source-missing)$/;
+const OF_VERSION = /^(placeholder-version|version-mismatch)$/;
 
 function setVersion(manifest: Manifest, wanted: ManifestVersion | undefined): void {
   if (wanted === undefined) return;
@@ -115,7 +116,10 @@ async function leftToDo(root: string, guesses: Finding[], isNew: boolean): Promi
     const bundle = await versioned(collected, plan).catch(() => collected);
     const found = await control.compute(() => checkBundle(bundle));
     const all = found.filter(
-      ({ code }) => !(isNew && NOT_INSTALLED.test(code)) && !(isUnbuilt && NOT_BUILT.test(code)),
+      ({ code }) =>
+        !(isNew && NOT_INSTALLED.test(code)) &&
+        !(isUnbuilt && NOT_BUILT.test(code)) &&
+        !(plan.version && OF_VERSION.test(code)),
     );
     // One `npm install` fixes them all.
     const uninstalled = all.find(({ code }) => code === "dependency-not-installed");

@@ -2,12 +2,14 @@ import fs from "node:fs";
 import path from "node:path";
 import { posix } from "node:path";
 import { MANIFEST_FILE } from "../manifest/document.js";
-import { isStandInVersion } from "../manifest/placeholder-version.js";
+import { pathInBundle } from "../manifest/launch-files.js";
 import type { Manifest } from "../manifest/types.js";
 import { looksLikeManifest } from "../manifest/versions.js";
 import { readProjectJson, tryParseJsonFile } from "../project/json-file.js";
+import { findNodeEntry } from "../runtimes/node/entry.js";
 import { ancestors, isFile, isFolder, readSmallFile, statOf } from "../support/files.js";
 import { asList, asObject, asText, definedOnly, type JsonObject } from "../support/json.js";
+import { shellWord } from "../support/words.js";
 
 const MANIFEST_FOLDERS = [
   "",
@@ -56,6 +58,9 @@ function packageManagerOf(root: string, packageJson: JsonObject): string {
   );
 }
 
+const papersOf = (root: string) =>
+  namesInFolder(root).filter((name) => /^(readme|licen[sc]e|notice)(\.(md|txt))?$/i.test(name));
+
 /** What npm would publish, which always has the README and the licence. */
 function published(root: string, files: unknown[]): string[] {
   const listed = files.map((each) =>
@@ -63,38 +68,76 @@ function published(root: string, files: unknown[]): string[] {
       .replace(/^(!?)\.?\//, "$1")
       .replace(/\/$/, ""),
   );
-  const always = namesInFolder(root).filter((name) =>
-    /^(readme|licen[sc]e|notice)(\.(md|txt))?$/i.test(name),
-  );
   // A name that is not there is stale, unless the build makes it.
   const isOfUse = (each: string) =>
     each !== "" &&
     !/^(manifest|package)\.json$|^node_modules/.test(each) &&
     !(/^[^*!/{]+\.md$|^LICEN/.test(each) && !statOf(path.join(root, each)));
-  return [...new Set([...listed, ...always])].filter(isOfUse);
+  return [...new Set([...listed, ...papersOf(root)])].filter(isOfUse);
+}
+
+/** A release script often copies the build's output to where the manifest expects it. */
+function renamesFor(root: string, entry: string, packageJson: JsonObject): string[] | undefined {
+  const [expected = "", ...rest] = entry.split("/");
+  const [built = "", ...inside] = findNodeEntry(root, packageJson)?.split("/") ?? [];
+  if (
+    rest.length === 0 ||
+    inside.length === 0 ||
+    built === expected ||
+    /^(src|node_modules)$/.test(built) ||
+    statOf(path.join(root, expected))
+  )
+    return undefined;
+  // The code finds its package.json one folder up.
+  if (rest[0] === built) return [`${built}=${expected}/${built}`, `package.json=${expected}/package.json`];
+  return rest.at(-1) === inside.at(-1) ? [`${built}=${expected}`] : undefined;
+}
+
+/** From the package.json that is nearest above the entry, which may lie in a folder of its own. */
+function nodeOptions(root: string, { server }: Manifest): JsonObject {
+  const entry = pathInBundle(server.entry_point)?.path ?? "";
+  const folders = [...ancestors(posix.dirname(entry.replace(/node_modules\/.*/, "x")), posix)];
+  const folder =
+    folders.find(
+      (each) => !/(^|\/)(dist|build)$/.test(each) && isFile(path.join(root, each, "package.json")),
+    ) ?? ".";
+  const home = path.join(root, folder);
+  const packageJson = readProjectJson(home) ?? {};
+  const script = asText(asObject(packageJson.scripts).build);
+  const files = asList(packageJson.files);
+  const run = `${packageManagerOf(home, packageJson)} run build`;
+  const listed = published(home, files).map((each) =>
+    each.replace(/^!?/, (not) => (folder === "." ? not : `${not}${folder}/`)),
+  );
+  return {
+    // A script that packs is the one that this replaces.
+    build:
+      script && !/\b(mcpb|dxt)(@\S+)? pack\b/.test(script)
+        ? folder === "."
+          ? run
+          : `cd ${shellWord(folder)} && ${run}`
+        : undefined,
+    include: files.length > 0 ? [...new Set([...listed, ...papersOf(root)])] : undefined,
+    rename: renamesFor(root, entry, packageJson),
+    setVersion: /^(0\.0\.0\b|$)/.test(asText(packageJson.version) ?? "") ? undefined : "project",
+  };
 }
 
 /** What mcpb.config.json should say for `mcpb pack` to be enough. Undefined if it is enough already. */
 export function configFor(root: string, manifest: Manifest, manifestFile: string): JsonObject | undefined {
-  const packageJson = (manifest.server.type === "node" ? readProjectJson(root) : undefined) ?? {};
-  const script = asText(asObject(packageJson.scripts).build);
-  const files = asList(packageJson.files);
+  const { type } = manifest.server;
   const usesGoReleaser =
-    manifest.server.type === "binary" &&
-    namesInFolder(root).some((name) => /^\.?goreleaser\.ya?ml$/.test(name));
-  const needs = definedOnly({
+    type === "binary" && namesInFolder(root).some((name) => /^\.?goreleaser\.ya?ml$/.test(name));
+  const papers = papersOf(root);
+  const { setVersion, ...needs } = definedOnly<JsonObject>({
     manifest: manifestFile === MANIFEST_FILE ? undefined : manifestFile,
-    // A script that packs is the one that this replaces.
-    build:
-      script && !/\b(mcpb|dxt)(@\S+)? pack\b/.test(script)
-        ? `${packageManagerOf(root, packageJson)} run build`
-        : undefined,
-    include: files.length > 0 ? published(root, files) : undefined,
-    mergeFrom: usesGoReleaser ? "dist" : undefined,
+    ...(type === "node" && nodeOptions(root, manifest)),
+    ...(usesGoReleaser && {
+      mergeFrom: "dist",
+      include: papers.length > 0 ? papers : undefined,
+      setVersion: "project",
+    }),
   });
   if (Object.keys(needs).length === 0) return undefined;
-  const version = asText(packageJson.version);
-  const setVersion =
-    usesGoReleaser || (version && !isStandInVersion(version) && version !== "0.0.0") ? "project" : undefined;
   return { $schema: isFile(path.join(root, SCHEMA)) ? `./${SCHEMA}` : undefined, ...needs, setVersion };
 }

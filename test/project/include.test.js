@@ -196,3 +196,11 @@ test("a nested project that the server never reaches is weighed, and either line
   for (const source of ['require("./src/web/app.js");', 'fork(join(__dirname, "src", "web", "app.js"));'])
     expect((await packed(project({ ...files, "index.js": source }))).codes).toEqual([]);
 });
+
+test("a manifest that expects the build's output elsewhere is told of --rename", async () => {
+  const root = project(
+    { "dist/a.js": "" },
+    { server: { entry_point: "server/a.js" }, config: { args: ["${__dirname}/server/a.js"] } },
+  );
+  expect((await json(root, ["validate"])).find("launch-file-missing").hint).toContain("--rename dist=server");
+});

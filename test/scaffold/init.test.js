@@ -269,3 +269,21 @@ test.each([
   expect(manifest.user_config?.port.default).toBe(fallback);
   expect(Object.keys(manifest.server.mcp_config.env ?? {})).toEqual(fallback ? ["PORT"] : []);
 });
+
+test.each([
+  ["server/index.js", { "package.json": MADE }, { rename: ["dist=server"] }],
+  [
+    "server/dist/index.js",
+    { "package.json": MADE },
+    { rename: ["dist=server/dist", "package.json=server/package.json"] },
+  ],
+  [
+    "server/dist/index.js",
+    { "server/package.json": MADE },
+    { build: "cd server && npm run build", include: ["server/dist", "!server/**/*.test.js"] },
+  ],
+])("the config file fits a manifest that expects %s (%#)", async (entry, files, options) => {
+  const { manifest } = await initIn({ "package.json": { ...MADE, bin: entry } });
+  const { root, codes } = await initIn({ ...files, "manifest.json": manifest });
+  expect([codes, readJson(root, "mcpb.config.json")]).toMatchObject([[], options]);
+});

@@ -1,4 +1,6 @@
+import { posix } from "node:path";
 import { exclusionOf, wayBack } from "../../bundle/absence.js";
+import type { Bundle } from "../../bundle/bundle.js";
 import { reasonFor, type Cause } from "../../bundle/cause.js";
 import type { Rule } from "../../bundle/rule.js";
 import { diagnostic } from "../../diagnostics/diagnostic.js";
@@ -14,6 +16,23 @@ const BETTER_WAYS: Partial<Record<Cause["kind"], string>> = {
   "package-links": "run the package's own script with `node`",
   secret: "ask the user for the values with settings, and pass them in `env`",
 };
+
+/** The manifest may be written for a layout that a release script used to make. */
+function renameHint({ origin, entries, leftOut, folders }: Bundle, path: string): string | undefined {
+  const [expected, name] = [posix.dirname(path), `/${posix.basename(path)}`];
+  if (origin.kind !== "project" || expected === "." || folders.has(expected)) return undefined;
+  const all = [
+    ...entries.map((entry) => entry.path),
+    ...leftOut.flatMap(({ path: own, holds = [] }) => [own, ...holds]),
+  ];
+  const built = all.find(
+    (each) => /^(dist|build|out|lib)\//.test(each) && each.endsWith(name) && !each.includes("node_modules/"),
+  );
+  return (
+    built &&
+    `correct the path, or put the build's output there with \`--rename ${posix.dirname(built)}=${expected}\``
+  );
+}
 
 /** Whatever the command runs must ship, under exactly that name. */
 export const launchFilesShip: Rule = function* ({ manifest, bundle }) {
@@ -49,6 +68,7 @@ export const launchFilesShip: Rule = function* ({ manifest, bundle }) {
         const outside = path.startsWith("../") ? "a bundle holds only what is inside the project" : undefined;
         const hint =
           outside ??
+          renameHint(bundle, path) ??
           didYouMean(
             path,
             bundle.entries.map((entry) => entry.path),

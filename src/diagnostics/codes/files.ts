@@ -4,7 +4,7 @@ export const fileCodes = {
   "icon-missing": {
     severity: "error",
     message: "the icon {{path}} {{problem}}",
-    hint: "name a PNG file that ships, by its path from the project's root",
+    hint: "name a PNG file that ships, by its path from the project's root, or take one from elsewhere with `--icon`",
     effect: "The official tools refuse a bundle whose icon they cannot find.",
   },
   "icon-not-png": {
