@@ -204,3 +204,23 @@ test("a manifest that expects the build's output elsewhere is told of --rename",
   );
   expect((await json(root, ["validate"])).find("launch-file-missing").hint).toContain("--rename dist=server");
 });
+
+test.each([
+  [["--include", "dist"], 1],
+  [["--rename", "assets=data"], 1],
+  [["--rename", "dist=app/dist", "--include", "dist"], 1],
+  [["--include", "dist", "--include", "assets"], 0],
+])("with %j, a file that the code reads is missed %d times", async (args, times) => {
+  const source =
+    'read(join(__dirname, "..", "assets/t.txt")); read(join(__dirname, "../.env")); read(join(__dirname, "../src/a.css"), join(__dirname, "a.css"));';
+  const root = project({
+    "dist/main.js": source,
+    "dist/a.css": "",
+    "src/a.css": "",
+    "assets/t.txt": "",
+    ".env": "",
+  });
+  expect((await packed(root, [...args, "-e", "dist/main.js"])).codes).toEqual(
+    Array(times).fill("read-file-excluded"),
+  );
+});

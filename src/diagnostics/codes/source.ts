@@ -28,6 +28,12 @@ export const sourceCodes = {
     effect:
       '`python -m` stops with "No module named". It is a warning where some hosts or users may have the module all the same.',
   },
+  "read-file-excluded": {
+    severity: "warning",
+    message: "{{by}} names {{path}}, which will not be there: {{reason}}",
+    hint: "let it ship at that place, unless the server can do without it",
+    effect: "Reading it works in the project's folder, and fails once the bundle is installed.",
+  },
   "empty-folder": {
     severity: "warning",
     message: "{{by}} names the folder {{folder}}, in which no file ships, so it will not exist",

@@ -9,6 +9,7 @@ import { nodeFoldersShip } from "./rules/empty-folders.js";
 import { importsShip } from "./rules/imports.js";
 import { movedFiles } from "./rules/moved-files.js";
 import { packageJsonReadable, packageJsonShips } from "./rules/package-json.js";
+import { readFilesShip } from "./rules/read-files.js";
 import { modulesLoad } from "./rules/syntax.js";
 import { unreachedProjects } from "./rules/unreached-projects.js";
 
@@ -53,6 +54,7 @@ export const nodeRuntime: Runtime = {
     importsShip,
     movedFiles,
     nodeFoldersShip,
+    readFilesShip,
     unreachedProjects,
   ],
   lackIn: missingNodeModule,
