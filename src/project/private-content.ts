@@ -6,7 +6,7 @@ import { asList, asObject, isObject, tryParseJson, type JsonObject } from "../su
 const MOST_CHARACTERS = 20_000;
 const TOKEN_KEY = /^(access|refresh|id|auth|session|bearer|oauth)?_?token$|^token_?secret$|^authorization$/i;
 const CLIENT_LISTS = /^(mcp_?servers|servers|context_servers|mcp)$/i;
-const NAMED_FOR_SECRETS = /(^|[-_.])(credentials?|creds|secrets?|tokens?)([-_.]|$)/i;
+const NAMED_FOR_SECRETS = /(^|[-_.])(credentials?|creds|secrets?|tokens?|api_?key|pass(word)?)([-_.]|$)/i;
 const NAMED_FOR_ENVIRONMENT = /(^|[-_.])(dot)?env([-_.]|$)/i;
 const VARIABLE_LINE = /^(export\s+|set\s+)?[A-Z][A-Z\d_]*=/;
 
@@ -38,9 +38,10 @@ function kindOfJson(json: unknown, text: string): SecretKind | undefined {
   )
     return "service-account";
   if (Object.keys(top).some((key) => CLIENT_LISTS.test(key)) && secretInText(text)) return "client-settings";
+  if ([top, ...asList(top.keys).map(asObject)].some(({ kty, d }) => kty && looksRandom(String(d))))
+    return "private-key";
   if (isObject(top.auths) && has(/^(auth|password|identitytoken)$/, 3)) return "credentials";
-  if (has(TOKEN_KEY, 2) && has(/refresh|access/i, 2))
-    return "saved-tokens";
+  if (has(TOKEN_KEY, 2) && has(/refresh|access/i, 2)) return "saved-tokens";
   return has(/^client_?secret$/i, 2) && /client_?id/i.test(text) ? "oauth-client" : undefined;
 }
 
@@ -59,7 +60,7 @@ function isEnvironmentFile(name: string, text: string): boolean {
 /** What a text file that is no code certainly is, if that is private, whatever its name. */
 export function privateKindOf(name: string, text: string): SecretKind | undefined {
   const json =
-    /^\s*[[{]/.test(text) && /secret|token|key|auth|cookie|httpOnly|terraform_version|pass/i.test(text)
+    /^\s*[[{]/.test(text) && /secret|token|key|auth|cookie|httpOnly|terraform_version|pass|kty/i.test(text)
       ? tryParseJson(text)
       : undefined;
   const kind = json === undefined ? undefined : kindOfJson(json, text);
@@ -71,8 +72,12 @@ export function privateKindOf(name: string, text: string): SecretKind | undefine
     return "kubeconfig";
   if (looksRandom(/^machine \S+\s+login \S+\s+password (\S+)/m.exec(text)?.[1] ?? "", 8))
     return "credentials";
+  if (/^AGE-SECRET-KEY-1\w{50}|^LS0tLS1CRUdJTiB(QUklWQVRF|SU0EgUFJJ|FQyBQUklW|PUEVOU1NI)/m.test(text))
+    return "private-key";
   if (isEnvironmentFile(name, text)) return "environment";
-  return NAMED_FOR_SECRETS.test(name) && text.length <= MOST_CHARACTERS && secretInText(text)
+  return NAMED_FOR_SECRETS.test(name) &&
+    text.length <= MOST_CHARACTERS &&
+    (secretInText(text) ?? looksRandom(text.trim()))
     ? "credentials"
     : undefined;
 }

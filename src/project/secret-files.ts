@@ -1,7 +1,6 @@
 import type { Entry } from "../bundle/bundle.js";
 import type { SecretKind } from "../bundle/cause.js";
-import { passwordInUrl, secretInText } from "../manifest/secret-values.js";
-import { knownTokenAt } from "../manifest/secrets.js";
+import { evidentSecretIn, secretInText } from "../manifest/secret-values.js";
 import type { Content } from "../support/content.js";
 import { LIMITS, MIB } from "../support/limits.js";
 import { positionAt } from "../support/text.js";
@@ -13,6 +12,8 @@ const PUBLIC_NAME = /(^|[-_.])pub(lic)?([-_.]|key)/i;
 const CREDENTIALS_NAME = /^(credentials|tokens?|secrets?|client_secret.*)\.(json|toml|ya?ml)$/i;
 const SOURCE_NAME = /\.([cm]?[jt]sx?|py|rb|go|rs|java|cs|php|sh|ps1|html|wasm|node|exe|dll|so|dylib)$/i;
 const PROSE_NAME = /\.(md|mdx|rst|adoc|svg|css|po|csv|lock|ipynb|snap)$/i;
+const SAVED_LOGIN_NAME =
+  /\.(session|har)$|passwords\.csv$|(recovery|backup)[-_ ]codes.*\.txt$|\.postman_environment\.json$/i;
 const PUBLIC_BLOCK = /-----BEGIN (\w+ )?(PUBLIC KEY|CERTIFICATE)/;
 /** The most that a file of settings has. */
 const SETTINGS_CHARACTERS = 30_000;
@@ -82,20 +83,17 @@ function secretIn(name: string, bytes: Buffer, executable: boolean): SecretFindi
   const text = searchedText(bytes);
   if (KEY_NAME.test(name) && !PUBLIC_NAME.test(name) && !PUBLIC_BLOCK.test(text))
     return { kind: "private-key", problem: "is named like a private key" };
-  if (/\.session$/.test(name) && !SOURCE_NAME.test(name)) return { problem: "is named like a saved login" };
+  if (SAVED_LOGIN_NAME.test(name)) return { problem: "is named like a file of logins" };
   const isData = !SOURCE_NAME.test(name) && !PROSE_NAME.test(name) && !text.startsWith("#!");
   const kind = isData ? privateKindOf(name, text) : undefined;
   if (kind)
-    return { kind, problem: `holds ${kind === "environment" ? "environment variables" : "credentials"}` };
+    return {
+      kind,
+      problem: `holds ${kind === "environment" ? "environment variables" : kind === "private-key" ? "a private key" : "credentials"}`,
+    };
 
-  // In code, prose and large data, a value that merely has a secret's name is mostly an example or a public key.
-  const token = knownTokenAt(text);
-  const found =
-    isData && text.length <= SETTINGS_CHARACTERS
-      ? secretInText(text)
-      : token === undefined
-        ? passwordInUrl(text)
-        : { what: "an access token", offset: token };
+  const isSettings = (isData || /\.(sh|ps1)$/.test(name)) && text.length <= SETTINGS_CHARACTERS;
+  const found = isSettings ? secretInText(text) : evidentSecretIn(text);
   if (found) return { problem: `holds what looks like ${found.what}`, ...positionAt(text, found.offset) };
   return CREDENTIALS_NAME.test(name) && /secret|(access|refresh)_token|password|api_?key/i.test(text)
     ? { problem: "seems to hold credentials" }

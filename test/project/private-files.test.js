@@ -24,6 +24,7 @@ test.each([
   ["client-settings", "tools.json", { mcpServers: { a: { env: { API_KEY: S } } } }],
   ["credentials", "docker.json", { auths: { "ghcr.io": { auth: S } } }],
   ["credentials", ".streamlit/secrets.toml", `password = "${S}"`],
+  ["credentials", "db_password.txt", `${S}\n`],
   ["environment", "env.local", "PORT=1\r\n"],
   ["environment", "vars.txt", `# mine\nexport API_TOKEN=${S}\n`],
 ])("a file of the kind %s is left out under the name %s", async (secret, name, content) => {
@@ -64,6 +65,15 @@ test.each([
   ["secret-ships", "bunfig.toml", `[install]\nregistry = { token = "${S}" }`],
   ["secret-ships", "run.xml", `<env name="API_KEY" value="${S}"/>`],
   ["secret-ships", "me.session", "x"],
+  ["secret-ships", "debug.har", "{}"],
+  ["secret-ships", ".my.cnf", "[client]\npassword=UfLGnhGVIVwzuMKB28"],
+  ["secret-ships", "Dockerfile", `FROM a\nENV API_TOKEN ${S}`],
+  ["secret-ships", "settings.xml", `<password>${S}</password>`],
+  ["secret-ships", "db.json", { password: "x7$Kp!2m#Qz9@Lw4" }],
+  ["secret-ships", "run.ps1", `$env:API_KEY = "${S}"`],
+  ["secret-ships", "try.sh", `#!/bin/sh\ncurl -H "X-API-Key: ${S}" a`],
+  ["secret-ships", "key.js", `use(process.env.API_KEY || "${S}");`],
+  ["secret-ships", "hook.py", `post("https://hooks.slack.com/services/T01/B02/${S}")`],
   ["unnamed-data-ships", "users.bin", "SQLite format 3\0"],
   ["unnamed-data-ships", "backup.tgz", zlib.gzipSync("a")],
   ["unnamed-data-ships", "old", rawZip([{ name: "a" }])],
@@ -84,7 +94,12 @@ test("examples, placeholders, public keys, named data and dependencies' fixtures
     "mcp.json": { mcpServers: { a: { env: { API_KEY: "${API_KEY}", OTHER_TOKEN: "<your-token-here>" } } } },
     "env.example": "API_TOKEN=\nPORT=3000\n",
     "de.json": { password: "Passwort", access_token: "Zugriffstoken" },
-    "keys.json": { public_key: S, sort_key: S },
+    "keys.json": {
+      public_key: S,
+      sort_key: S,
+      token: `0x${"a1b2".repeat(10)}`,
+      auth_key: "getUserAccessKeyByName",
+    },
     "compose.yml": "POSTGRES_PASSWORD: postgres\nDATABASE_URL: postgres://postgres:postgres@db:5432/a\n",
     "app.js.gz": zlib.gzipSync("a"),
     "package.json": { dependencies: { lib: "1" } },
@@ -128,3 +143,13 @@ testWith("git")("in a repository, git itself says what it ignores", async () => 
   ]);
   expect((await packed(`${root}/stage`)).codes).toEqual([]);
 });
+
+test.each([`AGE-SECRET-KEY-1${"Q7".repeat(29)}`, { kty: "EC", d: S }, btoa("-----BEGIN PRIVATE KEY-----")])(
+  "a private key in another form stays out (%#)",
+  async (content) => {
+    expect(await packed(project({ "mine.txt": content }))).toMatchObject({
+      codes: ["private-key-left-out"],
+      names: ["index.js", "manifest.json"],
+    });
+  },
+);
