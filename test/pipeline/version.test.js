@@ -22,6 +22,13 @@ test.each([
   [{ "pyproject.toml": '[project]\nversion = "2.3.4"' }],
   [{ "Cargo.toml": '[package]\nversion = "2.3.4"' }],
   [{ "Cargo.toml": '[package]\nversion.workspace = true\n[workspace.package]\nversion = "2.3.4"' }],
+  [{ "pyproject.toml": '[tool.hatch.version]\npath = "a/about.py"', "a/about.py": '__version__ = "2.3.4"' }],
+  [
+    {
+      "pyproject.toml": '[tool.setuptools.dynamic]\nversion = { attr = "a.__version__" }',
+      "src/a/__init__.py": "__version__ = '2.3.4'",
+    },
+  ],
   [{ "dist/metadata.json": { project_name: "a", version: "2.3.4" } }],
 ])("the project's version is read from %j", async (files) => {
   expect(await versionOf(project(files), "project")).toBe("2.3.4");

@@ -59,7 +59,7 @@ export function detectPython(root: string): Detected | undefined {
   const python = readableRange(asText(table["requires-python"]) ?? "");
   const metadata = {
     name: asText(table.name),
-    version: pyprojectVersion(pyproject),
+    version: pyprojectVersion(pyproject, root),
     description: asText(table.description),
     author: parseAuthor(asList(table.authors ?? table.maintainers)[0]),
     repository: parseRepository(url(/repo|source|github/i)),

@@ -16,9 +16,9 @@ const FOR_UV =
   /^(PATH|UV_.*|(HTTPS?|ALL|NO)_PROXY|SSL_(CERT_FILE|CERT_DIR|CLIENT_CERT)|(REQUESTS|CURL)_CA_BUNDLE)$/i;
 const ENVIRONMENT = { kind: "virtual-environment" } as const;
 
-function versionIn(pyproject: Buffer): string | undefined {
+function versionIn(pyproject: Buffer, folder?: string): string | undefined {
   try {
-    return pyprojectVersion(parseToml(pyproject, "pyproject.toml"));
+    return pyprojectVersion(parseToml(pyproject, "pyproject.toml"), folder);
   } catch {
     return undefined;
   }
