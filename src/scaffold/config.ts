@@ -76,6 +76,20 @@ function published(root: string, files: unknown[]): string[] {
   return [...new Set([...listed, ...papersOf(root)])].filter(isOfUse);
 }
 
+/** The scripts that build, without one that packs: that is the one being replaced. */
+function buildScripts(scripts: JsonObject): string[] {
+  const packs = (name: string) => /\b(mcpb|dxt)(@\S+)? pack\b/.test(asText(scripts[name]) ?? "");
+  const words = (asText(scripts.build) ?? "").split(/[\s"']+/);
+  const called = words.flatMap((word) =>
+    Object.keys(scripts).filter(
+      (name) =>
+        name !== "build" && (name === word || (word.endsWith(":*") && name.startsWith(word.slice(0, -1)))),
+    ),
+  );
+  if (called.some(packs)) return called.filter((name) => !packs(name));
+  return asText(scripts.build) && !packs("build") ? ["build"] : [];
+}
+
 /** A release script often copies the build's output to where the manifest expects it. */
 function renamesFor(root: string, entry: string, packageJson: JsonObject): string[] | undefined {
   const [expected = "", ...rest] = entry.split("/");
@@ -103,19 +117,18 @@ function nodeOptions(root: string, { server }: Manifest): JsonObject {
     ) ?? ".";
   const home = path.join(root, folder);
   const packageJson = readProjectJson(home) ?? {};
-  const script = asText(asObject(packageJson.scripts).build);
+
   const files = asList(packageJson.files);
-  const run = `${packageManagerOf(home, packageJson)} run build`;
+  const runs = buildScripts(asObject(packageJson.scripts)).map(
+    (name) => `${packageManagerOf(home, packageJson)} run ${shellWord(name)}`,
+  );
   const listed = published(home, files).map((each) =>
     each.replace(/^!?/, (not) => (folder === "." ? not : `${not}${folder}/`)),
   );
   return {
-    // A script that packs is the one that this replaces.
     build:
-      script && !/\b(mcpb|dxt)(@\S+)? pack\b/.test(script)
-        ? folder === "."
-          ? run
-          : `cd ${shellWord(folder)} && ${run}`
+      runs.length > 0
+        ? [...(folder === "." ? [] : [`cd ${shellWord(folder)}`]), ...runs].join(" && ")
         : undefined,
     include: files.length > 0 ? [...new Set([...listed, ...papersOf(root)])] : undefined,
     rename: renamesFor(root, entry, packageJson),

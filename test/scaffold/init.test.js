@@ -271,6 +271,16 @@ test.each([
 });
 
 test.each([
+  [
+    "dist/index.js",
+    {
+      "package.json": {
+        ...MADE,
+        scripts: { build: "run-s build:*", "build:a": "tsc", "build:b": "npx mcpb pack" },
+      },
+    },
+    { build: "npm run build:a" },
+  ],
   ["server/index.js", { "package.json": MADE }, { rename: ["dist=server"] }],
   [
     "server/dist/index.js",
