@@ -91,9 +91,10 @@ export class ConfigFile {
 }
 
 function hintForKey(key: string, keys: Rows): string | undefined {
+  if (/^(excludes?|ignoreFiles)$/.test(key))
+    return "list what stays out in .mcpbignore, or in `include` after a `!`";
   const meant = own(OTHER_NAMES, key) ?? nearest(key, Object.keys(keys));
   if (meant) return `did you mean ${quote(meant)}?`;
-  if (key === "exclude" || key === "ignoreFiles") return "list what stays out in .mcpbignore";
   const isFlag = COMMAND_NAMES.some((name) => key in COMMANDS[name].options);
   return isFlag ? `pass --${kebabCase(key)} on the command line` : undefined;
 }

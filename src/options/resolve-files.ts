@@ -51,7 +51,9 @@ export function resolveProject(
   options: OptionValues<typeof FILES>,
   { config, placeOf }: Layered,
 ): ProjectSource {
-  const { manifest, entry, icon, includeDev, include = [], rename = [] } = options;
+  const { manifest, entry, icon, includeDev, rename = [] } = options;
+  // An empty allow-list allows nothing more than must ship.
+  const include = options.include?.length === 0 ? [MANIFEST_FILE] : (options.include ?? []);
   return {
     kind: "project",
     path,

@@ -54,7 +54,13 @@ export function collectProject(
     .map(([file, reason]) => [fs.realpathSync.native(file), reason] as const);
 
   const { include = [], renames: given = [] } = options;
-  const renames = [...given, ...picturesBesideManifest(root, options, document.manifest)];
+  // A file that is renamed to the bundle's root goes into it.
+  const asked = given.map((each) =>
+    each.to === "." && isFile(path.join(root, each.from))
+      ? { ...each, to: path.posix.basename(each.from) }
+      : each,
+  );
+  const renames = [...asked, ...picturesBesideManifest(root, options, document.manifest)];
   const launched = allLaunchFiles(document.manifest);
   const nodeScripts = launched
     .filter(({ runner }) => runner === "node" || document.manifest.server.type === "node")

@@ -77,6 +77,7 @@ export function unmatchedPatterns(
       );
     const near = [...shipped, ...omitted].flatMap((each) => [each, each.replace(/\/.*/, "")]);
     const hint =
+      (/^[^{]*,/.test(pattern) ? "give each pattern by itself, without commas" : undefined) ??
       didYouMean(pattern, near) ??
       (deeper ? `a pattern starts at the project's folder: write **/${pattern} for any depth` : undefined);
     return diagnostic(

@@ -102,7 +102,9 @@ export function picturesBesideManifest(root: string, source: ProjectSource, mani
   const folder = toPosix(path.relative(root, path.dirname(manifestPath(root, source.manifest))));
   const isSupplied = (to: string) =>
     statOf(path.join(root, to)) ??
-    source.renames?.some((each) => each.to === "." || isAtOrUnder(to, each.to));
+    source.renames?.some((each) =>
+      each.to === "." ? statOf(path.join(root, each.from, to)) : isAtOrUnder(to, each.to),
+    );
   return (
     folder === "" || folder.startsWith("..")
       ? []

@@ -65,6 +65,7 @@ test("the one beside or inside a bundle is not read", async () => {
 test.each([
   ['"strikt": true', 3, /did you mean "strict"/],
   ['"out-dir": "a"', 3, /did you mean "outDir"/],
+  ['"exclude": []', 3, /mcpbignore/],
   ['"fix": true', 3, /pass --fix/],
   ['"strict": "true"', 13, /did you mean true/],
   ['"timeout": -1', 14, /seconds/],

@@ -68,6 +68,7 @@ test("what the manifest names, the dependencies and the package.json files that 
 
 test.each([
   ["dsit", /matches nothing did you mean dist/],
+  ["docs,dist", /without commas/],
   ["b.txt", /write \*\*\/b.txt/],
   ["dist/.env", /left out: an environment file/],
 ])("the pattern %s is reported, at its place", async (pattern, words) => {
@@ -138,7 +139,7 @@ test("a file can come from elsewhere in the repository, and a picture from besid
     "-m",
     "mcpb/manifest.json",
     "--rename",
-    "../LICENSE=LICENSE",
+    "../LICENSE=.",
   ]);
   expect(names).toEqual(["LICENSE", "icon.png", "index.js", "manifest.json"]);
 });
@@ -153,7 +154,7 @@ test.each([
   ["a=index.js", "rename-failed"],
   ["a=lib", "rename-failed"],
   ["a=index.js/a", "rename-failed"],
-  ["a=.", "rename-failed"],
+
   ["a=node_modules/prod/index.js", "rename-failed"],
   [".env=settings.txt", "rename-failed"],
   ["../outside=a2", "rename-failed"],
@@ -223,4 +224,8 @@ test.each([
   expect((await packed(root, [...args, "-e", "dist/main.js"])).codes).toEqual(
     Array(times).fill("read-file-excluded"),
   );
+});
+
+test("an empty list ships only what must", async () => {
+  expect(own((await packed(project({ ...FILES, "mcpb.config.json": { include: [] } }))).names)).toEqual([]);
 });

@@ -35,7 +35,7 @@ export const identityCodes = {
   },
   "version-past-tag": {
     severity: "warning",
-    message: "this commit has no tag, so the version is that of {{tag}}, {{distance}} back",
+    message: "this commit has no tag with a version, so the version is that of {{tag}}, {{distance}} back",
     hint: "for a release, tag the commit first",
     effect: "Two different bundles have the same version, and hosts do not offer the second as an update.",
   },
