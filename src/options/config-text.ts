@@ -50,7 +50,8 @@ export function parseConfigText(
       !paths.some((node) => offset >= node.offset && offset < node.offset + node.length),
   );
   if (error) return describeParseError(text, error);
-  return tree && tree.type !== "object"
-    ? { problem: "it must hold one object, in { }", offset: tree.offset, length: 1 }
+  // An empty file is more likely a failed save than a wish to ship everything.
+  return tree?.type !== "object"
+    ? { problem: "it must hold one object, in { }", offset: tree?.offset ?? 0, length: 1 }
     : members;
 }

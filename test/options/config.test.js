@@ -123,3 +123,7 @@ test("no text breaks the reader", async () => {
     { seed: 13, numRuns: 400 },
   );
 });
+
+test.each(["", "// soon", "[]"])("a file that holds only %j is refused", async (text) => {
+  expect((await json(project({ [CONFIG]: text }), ["pack"])).codes).toEqual(["invalid-config"]);
+});
