@@ -5,6 +5,7 @@ import { MANIFEST_FILE } from "../manifest/document.js";
 import { pathInBundle } from "../manifest/launch-files.js";
 import type { Manifest } from "../manifest/types.js";
 import { looksLikeManifest } from "../manifest/versions.js";
+import { isSecretFileName } from "../project/default-ignores.js";
 import { readProjectJson, tryParseJsonFile } from "../project/json-file.js";
 import { findNodeEntry } from "../runtimes/node/entry.js";
 import { ancestors, isFile, isFolder, readSmallFile, statOf } from "../support/files.js";
@@ -71,6 +72,7 @@ function published(root: string, files: unknown[]): string[] {
   // A name that is not there is stale, unless the build makes it.
   const isOfUse = (each: string) =>
     each !== "" &&
+    !isSecretFileName(posix.basename(each), false) &&
     !/^(manifest|package)\.json$|^node_modules/.test(each) &&
     !(/^[^*!/{]+\.md$|^LICEN/.test(each) && !statOf(path.join(root, each)));
   return [...new Set([...listed, ...papersOf(root)])].filter(isOfUse);

@@ -231,7 +231,7 @@ test("the bridge template forwards to a real server, with the token", async () =
 const MADE = {
   ...PACKAGE,
   bin: "dist/index.js",
-  files: ["./dist/", "CHANGELOG.md", "!**/*.test.js"],
+  files: ["./dist/", "CHANGELOG.md", ".env.example", "!**/*.test.js"],
   scripts: { build: "tsc" },
 };
 
