@@ -126,4 +126,8 @@ pythonTest("a package that cannot be installed, or that was not vendored, is nam
     "no-such-package",
   );
   expect((await json(root, ["test", "."], { env })).find("server-missing-file").hint).toContain("--vendor");
+  write(root, { "requirements.txt": "idna" });
+  expect((await json(root, ["test", "--vendor"], { env })).find("server-missing-file").hint).toContain(
+    "dependencies",
+  );
 });

@@ -16,7 +16,9 @@ function pythonAbsence(bundle: Bundle, module: string): Absence {
       }
     : {
         reason: "it is not in the bundle, and hosts install nothing for the type python",
-        hint: "add --vendor to `pack --test` or `sync`, or use the type uv",
+        hint: bundle.packages.some(({ ecosystem }) => ecosystem === "pypi")
+          ? "add it to the project's dependencies"
+          : "add --vendor to `pack --test` or `sync`, or use the type uv",
       };
 }
 
