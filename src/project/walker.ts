@@ -1,6 +1,5 @@
 import fs from "node:fs";
 import path from "node:path";
-import { posix } from "node:path";
 import type { Entry } from "../bundle/bundle.js";
 import { linkProblem, type Cause } from "../bundle/cause.js";
 import type { Omission } from "../bundle/omission.js";
@@ -151,26 +150,32 @@ export class Walker {
         this.visitChild(folder, child, vendored.has(name) ? { ...scope, installed: true } : scope);
     }
     if (packageJson ?? (names.includes("node_modules") && !scope.dependency)) {
-      const isLaunched =
-        this.options.nodeScripts?.some((file) => folder.path === "" || isAtOrUnder(file, folder.path)) ??
-        false;
-      const isNeeded =
-        isListed ||
-        isLaunched ||
-        this.entries.slice(firstEntry).some((entry) => /\.[cm]?js$/.test(entry.path));
+      const isNeeded = isListed || this.holdsNodeCode(folder, firstEntry);
       if (packageJson && !isListed) this.visitChild(folder, packageJson, { ...scope, isChosen: isNeeded });
-      // A line that names a nested package.json by its path leaves out what it depends on, too.
-      const { cause } = this.rules.judge(within(folder, PACKAGE_JSON).path, PACKAGE_JSON, false);
-      const isDropped =
-        !isLaunched &&
-        folder.path !== "" &&
-        cause?.kind === "ignore-rule" &&
-        cause.pattern.includes(`${posix.basename(folder.path)}/`);
-      if (isNeeded && !isDropped)
+      if (isNeeded && !this.isDisowned(folder))
         this.packageRoots.splice(firstRoot, 0, { ...folder, hasPackageJson: packageJson !== undefined });
     }
     this.openFolders.delete(folder.real);
     enforceSizeLimits(this.entries.length, 0, scope.root);
+  }
+
+  private holdsNodeScript({ path: folder }: Place): boolean {
+    return this.options.nodeScripts?.some((file) => folder === "" || isAtOrUnder(file, folder)) ?? false;
+  }
+
+  /** Node needs the package.json above JavaScript that ships. The folder's entries start at `firstEntry`. */
+  private holdsNodeCode(folder: Place, firstEntry: number): boolean {
+    return (
+      this.holdsNodeScript(folder) ||
+      this.entries.slice(firstEntry).some((entry) => /\.[cm]?js$/.test(entry.path))
+    );
+  }
+
+  /** A line that names a nested package.json by its path leaves out what it depends on, too. */
+  private isDisowned(folder: Place): boolean {
+    if (folder.path === "" || this.holdsNodeScript(folder)) return false;
+    const { cause } = this.rules.judge(within(folder, PACKAGE_JSON).path, PACKAGE_JSON, false);
+    return cause?.kind === "ignore-rule" && cause.pattern.includes(`${path.posix.basename(folder.path)}/`);
   }
 
   private visitChild(folder: Place, child: fs.Dirent, scope: Scope): void {
