@@ -229,3 +229,21 @@ test.each([
 test("an empty list ships only what must", async () => {
   expect(own((await packed(project({ ...FILES, "mcpb.config.json": { include: [] } }))).names)).toEqual([]);
 });
+
+test("a Python server's vendored packages ship unlisted", async () => {
+  const config = {
+    command: "python3",
+    args: ["${__dirname}/main.py"],
+    env: { PYTHONPATH: "${__dirname}/lib:${__dirname}" },
+  };
+  const root = project(
+    { "main.py": "", "lib/a.py": "", "notes.txt": "", LICENSE: "" },
+    { server: { type: "python", entry_point: "main.py" }, config },
+  );
+  expect((await packed(root, ["--include", "LICENSE"])).names).toEqual([
+    "LICENSE",
+    "lib/a.py",
+    "main.py",
+    "manifest.json",
+  ]);
+});

@@ -3,6 +3,7 @@ import { parseToml } from "../../project/toml-file.js";
 import type { Runtime } from "../runtime.js";
 import { detectPython, pythonIgnoreLines } from "./detect.js";
 import { missingPythonModule } from "./missing-module.js";
+import { neededPythonFiles } from "./needed-files.js";
 import { installedByPip, pythonPackages } from "./packages.js";
 import { pyprojectVersion } from "./pyproject.js";
 import { pythonFoldersShip } from "./rules/empty-folders.js";
@@ -40,9 +41,7 @@ export const pythonRuntime: Runtime = {
     markers: ["pyvenv.cfg", "conda-meta"].map((name) => ({ name, cause: ENVIRONMENT })),
     installers: [installedByPip],
   },
-  neededFiles: ({ server }) =>
-    // To build the project, uv reads the README that pyproject.toml names.
-    server.type === "uv" ? ["pyproject.toml", "uv.lock", ".python-version", "README.md"] : [],
+  neededFiles: neededPythonFiles,
   packagesIn: pythonPackages,
   versionFile: { name: "pyproject.toml", types: ["python", "uv", "node", "binary"], read: versionIn },
   manifestRules: [pythonOnMacos],
