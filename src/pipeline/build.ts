@@ -9,6 +9,7 @@ import type { Plan } from "../options/plan.js";
 import { skip, type Skipped } from "../options/skipped.js";
 import { parseSettings } from "../probe/settings.js";
 import { importsShip } from "../runtimes/node/rules/imports.js";
+import { readFilesShip } from "../runtimes/node/rules/read-files.js";
 import { load } from "./load.js";
 import { projectRoot } from "./project-manifest.js";
 import { runStep, type Stage } from "./steps.js";
@@ -37,10 +38,14 @@ export const buildFindings = ({ document, findings }: Bundle): Finding[] => [
   ...findings,
 ];
 
-/** A missing import is easier to place, and to explain, in the author's own files than in compiled code. */
-function withImportErrors(bundle: Bundle): Bundle {
+/** A missing file is easier to place, and to explain, in the author's own files than in compiled code. */
+function withMissingFiles(bundle: Bundle): Bundle {
+  const subject = subjectOf(bundle);
   return bundle.with({
-    findings: [...importsShip(subjectOf(bundle))].filter(({ severity }) => severity === "error"),
+    findings: [
+      ...[...importsShip(subject)].filter(({ severity }) => severity === "error"),
+      ...readFilesShip(subject),
+    ],
   });
 }
 
@@ -61,7 +66,7 @@ async function firstStage(plan: Plan, workspace: Workspace): Promise<Stage> {
     const loaded = load(plan, workspace, found?.reserved);
     const bundle = found ? loaded.with({ findings: found.findings }) : loaded;
     const compiles = steps.some(({ name }) => name === "compile" || name === "sea");
-    return { bundle: compiles ? withImportErrors(bundle) : bundle, builds: found?.builds ?? [] };
+    return { bundle: compiles ? withMissingFiles(bundle) : bundle, builds: found?.builds ?? [] };
   });
 }
 

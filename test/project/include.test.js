@@ -209,6 +209,7 @@ test("a manifest that expects the build's output elsewhere is told of --rename",
 test.each([
   [["--include", "dist"], 1],
   [["--rename", "assets=data"], 1],
+  [["--include", "dist", "--bundle"], 1],
   [["--rename", "dist=app/dist", "--include", "dist"], 1],
   [["--include", "dist", "--include", "assets"], 0],
 ])("with %j, a file that the code reads is missed %d times", async (args, times) => {
@@ -221,9 +222,11 @@ test.each([
     "assets/t.txt": "",
     ".env": "",
   });
-  expect((await packed(root, [...args, "-e", "dist/main.js"])).codes).toEqual(
-    Array(times).fill("read-file-excluded"),
-  );
+  expect(
+    (await packed(root, [...args, "-e", "dist/main.js"])).codes.filter(
+      (code) => code === "read-file-excluded",
+    ),
+  ).toHaveLength(times);
 });
 
 test("an empty list ships only what must", async () => {
