@@ -8,6 +8,9 @@ import { own } from "../../support/json.js";
 import { quote } from "../../support/words.js";
 import type { Rule } from "../../bundle/rule.js";
 
+/** Each hint searches all settings, and later findings are only counted. */
+const MOST_HINTS = 100;
+
 /** Whether the launched program fills this variable in by itself. */
 function isFilledByProgram({ field, pointer, text, launch }: LaunchText, name: string): boolean {
   if (field !== "args") return false;
@@ -22,6 +25,7 @@ function isFilledByProgram({ field, pointer, text, launch }: LaunchText, name: s
 export const variables: Rule = function* ({ manifest }) {
   const keys = Object.keys(manifest.user_config ?? {});
   const known = [...BUILT_IN_VARIABLES, ...keys.map((key) => `user_config.${key}`)];
+  let unknown = 0;
   for (const word of launchTexts(manifest)) {
     for (const { text, name, closed, setting } of variablesIn(word.text)) {
       const isKnown =
@@ -31,6 +35,10 @@ export const variables: Rule = function* ({ manifest }) {
       const at = { pointer: word.pointer, match: text };
       if (!closed) {
         yield diagnostic("unclosed-variable", { text }, at);
+        continue;
+      }
+      if (++unknown > MOST_HINTS) {
+        yield diagnostic("unknown-variable", { text }, at);
         continue;
       }
       const hint =
