@@ -1,20 +1,9 @@
-import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { isPosix, npm, readJson, REPO, start, testWith, tree, write } from "./helpers/index.js";
+import { npm, readJson, REPO, start, tree, write } from "./helpers/index.js";
+import { cleanCopy, installed } from "./helpers/package.js";
 import { serverProject } from "./helpers/server.js";
-
-/** The repository's files, without what is built or installed, so that packing it disturbs no other test. */
-function cleanCopy() {
-  const copy = path.join(tree(), "clone");
-  fs.cpSync(REPO, copy, {
-    recursive: true,
-    filter: (file) => !/^(\.git|dist|test|examples|node_modules)$/.test(path.relative(REPO, file)),
-  });
-  return copy;
-}
 
 /** As `du` counts it: in blocks of 4 KiB, and a file with two names once. */
 function spaceTakenBy(folder) {
@@ -24,35 +13,6 @@ function spaceTakenBy(folder) {
   const sizes = new Map(all.map(({ ino, size }) => [ino, Math.ceil(Number(size) / 4096) * 4096]));
   return [...sizes.values()].reduce((sum, size) => sum + size, 0);
 }
-
-async function installed(root, specifier) {
-  write(root, { "package.json": { private: true } });
-  const result = await npm(root, [
-    "install",
-    "--save-dev",
-    "--no-audit",
-    "--prefer-offline",
-    isPosix ? specifier : `"${specifier}"`,
-  ]);
-  expect(result.code, result.all).toBe(0);
-  return (...args) => npm(root, ["exec", "--no", "--", "mcpb", ...args]);
-}
-
-testWith("git")(
-  "it installs from a git URL",
-  async () => {
-    const clone = cleanCopy();
-    for (const line of [
-      "init -q",
-      "add -A",
-      "-c user.name=Test -c user.email=test@example.com commit -qm Copy",
-    ])
-      execFileSync("git", line.split(" "), { cwd: clone });
-    const mcpb = await installed(serverProject(), `git+${pathToFileURL(clone).href}`);
-    expect((await mcpb("pack", "--test")).stdout).toContain("demo-1.0.0.mcpb");
-  },
-  600_000,
-);
 
 test("from a tarball, its templates, the library's example and the official name all work", async () => {
   const clone = cleanCopy();
