@@ -3,12 +3,12 @@ import { posix } from "node:path";
 import path from "node:path";
 import { wayBack } from "../bundle/absence.js";
 import type { Entry } from "../bundle/bundle.js";
-import { reasonFor } from "../bundle/cause.js";
+import { reasonFor, type Cause } from "../bundle/cause.js";
 import { diagnostic } from "../diagnostics/diagnostic.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { MANIFEST_FILE } from "../manifest/document.js";
 import type { Rename } from "../options/plan.js";
-import { isSecretFileName } from "../project/default-ignores.js";
+import { hidingFolder } from "../project/links.js";
 import { isAtOrUnder } from "../project/selection.js";
 import type { Walker } from "../project/walker.js";
 import { diskTree } from "../runtimes/node/dependencies/tree.js";
@@ -113,8 +113,7 @@ export class Renaming {
     const omission =
       statOf(path.join(this.root, rename.from)) &&
       leftOut.find((each) => isAtOrUnder(from, each.path) || isAtOrUnder(each.path, from));
-    if (omission)
-      this.fail(rename, `names what is left out: ${reasonFor(omission.cause)}`, wayBack(omission.cause));
+    if (omission) this.leftOut(rename, omission.cause);
     else
       this.missing(
         rename,
@@ -123,6 +122,10 @@ export class Renaming {
           entries.map((entry) => entry.path),
         ),
       );
+  }
+
+  private leftOut(rename: Rename, cause: Cause): void {
+    this.fail(rename, `names what is left out: ${reasonFor(cause)}`, wayBack(cause));
   }
 
   private missing({ given, from, at }: Rename, hint?: string): void {
@@ -147,10 +150,7 @@ export class Renaming {
         "copy it into the project, such as in the build",
       );
     if (!real) return this.missing(rename);
-    const hiding = path
-      .relative(top, path.dirname(real))
-      .split(path.sep)
-      .find((name) => name === ".git" || isSecretFileName(name, true));
+    const hiding = hidingFolder(top, real);
     if (hiding)
       return this.fail(
         rename,
@@ -161,7 +161,6 @@ export class Renaming {
     walker.addFromElsewhere({ real, path: rename.to === "." ? "" : rename.to });
     for (const entry of walker.entries.slice(before)) this.moved.set(entry, rename);
     const omission = walker.entries.length === before && walker.leftOut[omissions];
-    if (omission)
-      this.fail(rename, `names what is left out: ${reasonFor(omission.cause)}`, wayBack(omission.cause));
+    if (omission) this.leftOut(rename, omission.cause);
   }
 }

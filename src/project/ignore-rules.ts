@@ -13,7 +13,7 @@ export interface Verdict {
   broughtBack: boolean;
 }
 
-const NO_RULE: Verdict = { broughtBack: false };
+export const NO_RULE: Verdict = { broughtBack: false };
 
 const SLIPS: [RegExp, string][] = [
   [/^!?\.\.?\//, "a pattern cannot start with ./ or ../"],

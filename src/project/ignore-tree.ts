@@ -2,7 +2,7 @@ import path from "node:path";
 import { posix } from "node:path";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { displayPath, readText } from "../support/files.js";
-import { IGNORE_FILE, IgnoreRules, type Verdict } from "./ignore-rules.js";
+import { IGNORE_FILE, IgnoreRules, NO_RULE, type Verdict } from "./ignore-rules.js";
 import type { Place } from "./walker.js";
 
 interface Level {
@@ -10,8 +10,6 @@ interface Level {
   prefix: string;
   rules: IgnoreRules;
 }
-
-const NO_RULE: Verdict = { broughtBack: false };
 
 /** The .mcpbignore files of a project. As in git, each rules its own folder, and a deeper one wins. */
 export class IgnoreTree {

@@ -10,6 +10,12 @@ export type LinkTarget =
   | { leads: "into-hiding"; folder: string }
   | { leads: "outside" | "nowhere" | "round"; isFolder: boolean };
 
+/** The folder between `root` and a file that keeps all it holds out of a bundle, if there is one. */
+export function hidingFolder(root: string, real: string): string | undefined {
+  const folders = path.relative(root, real).split(path.sep).slice(0, -1);
+  return folders.find((name) => name === ".git" || isSecretFileName(name, true));
+}
+
 /** Where a link leads. `openFolders` are those being walked, to which a link would lead back for ever. */
 export function followLink(link: string, root: string, openFolders: ReadonlySet<string>): LinkTarget {
   let real: string;
@@ -21,7 +27,6 @@ export function followLink(link: string, root: string, openFolders: ReadonlySet<
   const stats = fs.statSync(real);
   if (!isInside(root, real)) return { leads: "outside", isFolder: stats.isDirectory() };
   if (openFolders.has(real)) return { leads: "round", isFolder: true };
-  const folders = path.relative(root, real).split(path.sep).slice(0, -1);
-  const folder = folders.find((name) => name === ".git" || isSecretFileName(name, true));
+  const folder = hidingFolder(root, real);
   return folder ? { leads: "into-hiding", folder } : { leads: "inside", real, stats };
 }
