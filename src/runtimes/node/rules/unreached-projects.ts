@@ -25,12 +25,12 @@ export const unreachedProjects: Rule = function* ({ bundle }) {
   const mentions = new Mentions(bundle, (path) => reached.includes(path));
   // A worker is started by its path, and not imported.
   const isStarted = (folder: string) =>
+    mentions.has(posix.basename(folder)) &&
     bundle.entries.some(
       ({ path }) =>
         isAtOrUnder(path, folder) &&
         /\.[cm]?js$/.test(path) &&
         bundle.isAuthored(path) &&
-        mentions.has(posix.basename(folder)) &&
         mentions.has(posix.basename(path)),
     );
   const unreached = roots.filter(
@@ -46,11 +46,12 @@ export const unreachedProjects: Rule = function* ({ bundle }) {
     const added = new Set(
       [...dependencyGraph(tree, [root]).edges.keys()].filter((each) => each !== folder && !needed.has(each)),
     );
+    if (added.size === 0) continue;
     const size = bundle.entries.reduce(
       (sum, { path, content }) => sum + (added.has(packageFolderOf(path) ?? "") ? content.size : 0),
       0,
     );
-    if (added.size === 0) continue;
+
     const file = `${folder}/package.json`;
     yield diagnostic(
       "unreached-dependencies",
