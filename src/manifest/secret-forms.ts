@@ -1,0 +1,65 @@
+import { inspect } from "node:util";
+
+const URL_PARTS = /^([a-z][\w+.:-]*:\/\/)(?:([^\s/]*?)(?::([^\s]*))?@)?([^\s/?#@]*)(.*)$/is;
+const HTML_ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** A secret that is a URL or a connection string holds smaller ones, which a server may print alone. */
+function innerSecrets(value: string): string[] {
+  const [, , user, password] = URL_PARTS.exec(value) ?? [];
+  const named = [...value.matchAll(/(?:^|[?&;\s])[\w-]*(?:password|pwd|token|key|secret)=([^&;\s]+)/gi)];
+  // A user with no password is a token, unless it is as short as a name.
+  const login = password ?? (user && user.length >= 12 ? user : []);
+  return [login, ...named.map(([, inner = ""]) => inner)].flat().flatMap((inner) => [inner, decoded(inner)]);
+}
+
+/** The part of a value's base64 that is the same whatever stands around it, as in a Basic header. */
+function base64Core(value: string, skipped: number): string {
+  const bytes = Buffer.from(value).subarray(skipped);
+  return bytes.toString("base64", 0, bytes.length - (bytes.length % 3));
+}
+
+function escapes(value: string): string[] {
+  const inJson = (text: string) => JSON.stringify(text).slice(1, -1);
+  // A lone surrogate cannot be encoded.
+  const sound = Buffer.from(value).toString();
+  return [
+    value,
+    inJson(value),
+    inJson(inJson(value)),
+    inJson(value).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`),
+    inspect(value, { breakLength: Infinity, maxStringLength: Infinity }).slice(1, -1),
+    value.replace(/[&<>"]/g, (mark) => HTML_ENTITIES[mark] ?? mark),
+    encodeURI(sound),
+    encodeURIComponent(sound),
+    new URLSearchParams({ "": sound }).toString().slice(1),
+  ];
+}
+
+function encodings(value: string): string[] {
+  const base64 = [0, 1, 2].map((skipped) => base64Core(value, skipped));
+  const forUrls = base64.map((text) => text.replaceAll("+", "-").replaceAll("/", "_"));
+  return value.length >= 6 ? [...base64, ...forUrls, Buffer.from(value).toString("hex")] : [];
+}
+
+/** Each secret, in the forms in which a program is likely to print it whole. */
+export function secretForms(values: readonly string[]): string[] {
+  const forms = values
+    // Hosts read `$$` in a setting as one dollar sign.
+    .flatMap((value) => [value, value.replaceAll("$$", "$"), ...value.split(/\r?\n/), ...innerSecrets(value)])
+    .flatMap((value) => [...escapes(value), ...encodings(value)]);
+  return [...new Set(forms)].filter((form) => form.trim() !== "");
+}
+
+/** A secret without a URL's scheme and host, which errors name and which tell nothing alone. */
+export function tellingParts(value: string): string[] {
+  const [, scheme, , , , rest = ""] = URL_PARTS.exec(value) ?? [];
+  return scheme ? [...innerSecrets(value), rest] : [value];
+}
