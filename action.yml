@@ -90,8 +90,22 @@ inputs:
     description: "When syncing, keep the descriptions that the manifest has"
   test:
     description: "Start the bundle, and write it only if it passes"
+  call:
+    description: "Call this tool in the test; it may be repeated, each with its --args and --expect after it"
+  args:
+    description: "The tool's arguments, as a JSON object"
+  expect:
+    description: "Fail unless the tool's answer holds this text"
+  calls:
+    description: "Call these tools in the test, in order: a list of tool, args and expect"
+  quick:
+    description: "Test a plain start alone, and none of a host's conditions"
   set:
     description: "Give the server a setting; repeat it for a list"
+  env:
+    description: "Give the server a variable; it may be repeated"
+  isolate:
+    description: "Give the server a throwaway home folder"
   timeout:
     description: "How long to wait for each answer (default: 60)"
   host:
@@ -167,6 +181,10 @@ runs:
         INPUT_SYNC: ${{ inputs.sync }}
         INPUT_KEEP_DESCRIPTIONS: ${{ inputs.keep-descriptions }}
         INPUT_TEST: ${{ inputs.test }}
+        INPUT_CALL: ${{ inputs.call }}
+        INPUT_EXPECT: ${{ inputs.expect }}
+        INPUT_QUICK: ${{ inputs.quick }}
+        INPUT_ISOLATE: ${{ inputs.isolate }}
         INPUT_TIMEOUT: ${{ inputs.timeout }}
         INPUT_HOST: ${{ inputs.host }}
         INPUT_STRICT: ${{ inputs.strict }}
@@ -221,7 +239,14 @@ runs:
         INPUT_SYNC: ${{ inputs.sync }}
         INPUT_KEEP_DESCRIPTIONS: ${{ inputs.keep-descriptions }}
         INPUT_TEST: ${{ inputs.test }}
+        INPUT_CALL: ${{ inputs.call }}
+        INPUT_ARGS: ${{ inputs.args }}
+        INPUT_EXPECT: ${{ inputs.expect }}
+        INPUT_CALLS: ${{ inputs.calls }}
+        INPUT_QUICK: ${{ inputs.quick }}
         INPUT_SET: ${{ inputs.set }}
+        INPUT_ENV: ${{ inputs.env }}
+        INPUT_ISOLATE: ${{ inputs.isolate }}
         INPUT_TIMEOUT: ${{ inputs.timeout }}
         INPUT_HOST: ${{ inputs.host }}
         INPUT_STRICT: ${{ inputs.strict }}

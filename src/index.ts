@@ -25,10 +25,11 @@ export type {
   SettingValue,
 } from "./manifest/types.js";
 export type * from "./operations/results.js";
+export type { ToolCall } from "./options/kinds.js";
 export type { SkipCause, Skipped, StepName } from "./options/skipped.js";
 export type * from "./options/types.js";
 export type { WrittenBundle } from "./pipeline/written.js";
-export type { ServerReport } from "./probe/report.js";
+export type { CallReport, ConditionName, ConditionReport, ServerReport } from "./probe/report.js";
 export type { Announcement } from "./publish/announcement.js";
 export type { Ask, Question } from "./scaffold/questions.js";
 export type { TemplateName } from "./scaffold/template-names.js";

@@ -6,6 +6,7 @@ import type { TemplateName } from "../scaffold/template-names.js";
 import type { Credential } from "../signature/credentials.js";
 import type { JsonObject } from "../support/json.js";
 import type { Progress, SendSignal } from "../support/progress.js";
+import type { ToolCall } from "./kinds.js";
 `;
 
 export function optionTypes({ COMMANDS, CHECKS, describeOption }) {

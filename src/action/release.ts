@@ -78,11 +78,14 @@ export class Release {
       );
     const file = path.resolve(fs.existsSync(given) ? "." : projectFolder(), given);
     const bundles = [{ path: file, ...fileDigest(file) }];
-    const { strict, host, ignore, set, timeout, test: tests } = packInputs();
+    const inputs = packInputs();
+    const { strict, host, ignore } = inputs;
     if (!this.record("validated", await validate({ strict, host, ignore, paths: [file] }))) return false;
     this.state.bundles = bundles;
-    if (!tests) return true;
-    const result = await test({ strict, ignore, set, timeout, target: file });
+    if (!(inputs.test ?? inputs.call ?? inputs.calls)) return true;
+    const { set, env, isolate, timeout, call, args, expect, calls, quick } = inputs;
+    const smokeTest = { set, env, isolate, timeout, call, args, expect, calls, quick };
+    const result = await test({ ...smokeTest, strict, host, ignore, target: file });
     this.state.tools = result.tools;
     return this.record("tested", result);
   }

@@ -8,6 +8,7 @@ import type { Progress } from "../support/progress.js";
 import type { Handlers } from "./handlers.js";
 import { present, type FormatOptions, type Printed } from "./output.js";
 import { createProgram } from "./program.js";
+import { refuseSplitPair, withoutAttachedValue } from "./stray-secrets.js";
 
 /** The format, read straight from a command line that could not be parsed. */
 function askedFormat(args: string[]): FormatOptions {
@@ -23,7 +24,7 @@ function usageErrorOf({ code, message }: CommanderError, args: string[]): McpbEr
   const swallowed =
     code === "commander.missingArgument" && args.some((word) => /^(-i|--intermediate)$/.test(word));
   return usageError(
-    problem,
+    code === "commander.unknownOption" ? withoutAttachedValue(problem) : problem,
     swallowed
       ? "-i takes every file after it, so name the bundle first"
       : guess?.replace(/^D/, "d").replace(/\)$/, ""),
@@ -63,7 +64,10 @@ export async function execute(args: string[], onProgress?: Progress): Promise<Pr
   let choice: [CommandName, JsonObject] | undefined;
   try {
     refuseVersionFlag(args);
-    createProgram(printed, (...chosen) => (choice = chosen)).parse(args, { from: "user" });
+    createProgram(printed, (name, options, words) => {
+      refuseSplitPair(args, words);
+      choice = [name, options];
+    }).parse(args, { from: "user" });
     if (!choice) return printed;
     return await handle((await import("./handlers.js")).HANDLERS, choice[0], { ...choice[1], onProgress });
   } catch (error) {

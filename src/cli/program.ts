@@ -10,6 +10,7 @@ import {
 import { COMMAND_NAMES, COMMANDS, type CommandName } from "../options/table.js";
 import type { JsonObject } from "../support/json.js";
 import { ownVersion } from "../support/own-package.js";
+import { watchCallFlags } from "./call-flags.js";
 import { STDOUT, type Printed } from "./output.js";
 import { FORMAT_FLAGS, OWN_FLAGS } from "./own-flags.js";
 import { isTerminal } from "./terminal.js";
@@ -27,10 +28,10 @@ function addFlag(command: Command, key: string, option: Option, isLayered: boole
     command.addOption(new Flag(`--${option.isOn ? "" : "no-"}${kebabCase(key)}`).hideHelp());
 }
 
-/** Builds the command line from the table. `chosen` hears which command was given, and with what. */
+/** Builds the command line from the table. `chosen` hears which command was given, with which options, and its words that are no option. */
 export function createProgram(
   printed: Printed,
-  chosen: (name: CommandName, options: JsonObject) => void,
+  chosen: (name: CommandName, options: JsonObject, words: string[]) => void,
 ): Command {
   const program = new Command("mcpb")
     .description("Build, check, test and sign MCP Bundles (.mcpb).")
@@ -57,6 +58,7 @@ export function createProgram(
     for (const [key, option] of Object.entries({ ...OWN_FLAGS[name], ...rows.options, ...FORMAT_FLAGS }))
       addFlag(command, key, option, "config" in rows.options && key in rows.options);
     if (rows.footer) command.addHelpText("after", `\n${rows.footer}`);
+    const withCalls = watchCallFlags(command);
     command.action(() => {
       const positional = Object.keys(rows.arguments).map((key, index): [string, unknown] => [
         key,
@@ -65,7 +67,7 @@ export function createProgram(
       const typed = Object.entries(command.opts()).filter(
         ([key]) => command.getOptionValueSource(key) === "cli",
       );
-      chosen(name, Object.fromEntries([...typed, ...positional]));
+      chosen(name, withCalls(Object.fromEntries([...typed, ...positional])), command.args);
     });
   }
   return program;

@@ -2,6 +2,7 @@ import { archiveCodes } from "./codes/archive.js";
 import { binaryCodes } from "./codes/binaries.js";
 import { buildCodes } from "./codes/build.js";
 import { commandCodes } from "./codes/command.js";
+import { conditionCodes } from "./codes/conditions.js";
 import { fileCodes } from "./codes/files.js";
 import { hostCodes } from "./codes/hosts.js";
 import { identityCodes } from "./codes/identity.js";
@@ -26,6 +27,7 @@ export const CATALOGUE = {
   ...archiveCodes,
   ...hostCodes,
   ...serverCodes,
+  ...conditionCodes,
   ...signatureCodes,
   ...buildCodes,
   ...scaffoldCodes,

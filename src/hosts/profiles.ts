@@ -1,3 +1,4 @@
+import type { Code } from "../diagnostics/catalogue.js";
 import { MIB } from "../support/limits.js";
 import type { Trait } from "./traits.js";
 
@@ -15,6 +16,8 @@ export interface Host {
   refuses: Partial<Record<Trait, string>>;
   /** What works less well there. */
   degrades: Partial<Record<Trait, string>>;
+  /** The notes of a test that are warnings for this host. */
+  minds?: Code[];
 }
 
 /** Its limits apply whatever `--host` says, since most bundles are made for it. */
@@ -29,9 +32,9 @@ export const DEFAULT_HOST: Host = {
   },
   refuses: {},
   degrades: {
-    nativeAddon: "runs Node servers inside Electron, where native addons are reported to fail to load",
     bundledCommand: "is reported to drop execute bits, which this command needs",
   },
+  minds: ["output-schema-draft-07"],
 };
 
 const mpak: Host = {

@@ -120,13 +120,6 @@ export const TRAITS = {
     find: ({ manifest }) =>
       [...settingReferences(manifest)].filter(({ field }) => field !== "env").map(({ at }) => at.pointer),
   },
-  nativeAddon: when(
-    "prefer a package without native code, or ship Node itself with `mcpb pack --sea`",
-    TYPE_POINTER,
-    ({ manifest, bundle }) => {
-      return manifest.server.type === "node" && bundle.entries.some(({ path }) => path.endsWith(".node"));
-    },
-  ),
   bundledCommand: {
     hint: "start it through a /bin/sh launcher, as `mcpb merge-from` does",
     find: ({ manifest }) =>

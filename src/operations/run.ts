@@ -25,7 +25,7 @@ export function run(given?: RunOptions): Promise<RunResult> {
         control.signal?.throwIfAborted();
         if ("exitCode" in ending)
           return { ...judge([], bundle, plan.policy, skipped), ok: ending.exitCode === 0, ...ending };
-        const finding = { ...spawnFinding(ending.error, bundle, installation), isFatal: true };
+        const finding = { ...spawnFinding(ending.error, installation), isFatal: true };
         return notStarted(maskFindings([finding], installation));
       } finally {
         installation.remove();

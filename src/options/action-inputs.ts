@@ -65,11 +65,21 @@ export const OWN_INPUTS = {
 /** The options of `pack` that are inputs too. */
 export const PACK_INPUTS: Rows = Object.fromEntries(
   Object.entries<Option>(COMMANDS.pack.options).filter(
-    ([key, { kind, input }]) => kind.flag && input !== false && !(key in OWN_INPUTS),
+    ([key, { kind, input }]) => (kind.flag ?? kind.input) && input !== false && !(key in OWN_INPUTS),
   ),
 );
 
 /** They reach only the step that needs them, and not the one that runs packages' install scripts. */
-export const SECRET_INPUTS = ["key", "pkcs12", "keyPassphrase", "signerCommand", "token", "set"];
+export const SECRET_INPUTS = [
+  "key",
+  "pkcs12",
+  "keyPassphrase",
+  "signerCommand",
+  "token",
+  "set",
+  "env",
+  "args",
+  "calls",
+];
 
 export const inputVariable = (key: string) => `INPUT_${kebabCase(key).toUpperCase().replaceAll("-", "_")}`;

@@ -1,5 +1,13 @@
 import type { Credential } from "../signature/credentials.js";
-import { asList, isObject, tryParseJson, type JsonObject } from "../support/json.js";
+import {
+  asList,
+  asObject,
+  asText,
+  definedOnly,
+  isObject,
+  tryParseJson,
+  type JsonObject,
+} from "../support/json.js";
 import { listOf } from "../support/words.js";
 
 /** A sort of value, and how each way of giving an option spells it. */
@@ -134,7 +142,62 @@ export const JSON_OBJECT: Kind<JsonObject> = {
   type: "JsonObject",
   read: (given) => (isObject(given) ? given : undefined),
   flag: { takes: "value", parse: (text) => tryParseJson(text) ?? text },
+  input: (text) => tryParseJson(text) ?? text,
   schema: { type: "object" },
+};
+
+/** KEY=VALUE pairs, which a file or a program may also give as an object. */
+export const VARIABLES: Kind<string[]> = {
+  ...TEXTS,
+  expected: "an object of variables, or a list of KEY=VALUE",
+  type: "Record<string, string | number | boolean> | string[]",
+  read(given) {
+    if (!isObject(given)) return TEXTS.read(given);
+    const pairs = Object.entries(definedOnly(given)).map(([name, value]) =>
+      /^(string|number|boolean)$/.test(typeof value) && !name.includes("=")
+        ? `${name}=${String(value)}`
+        : undefined,
+    );
+    return TEXTS.read(pairs);
+  },
+  schema: {
+    anyOf: [
+      { type: "object", additionalProperties: { type: ["string", "number", "boolean"] } },
+      ...SOME_TEXTS.anyOf,
+    ],
+  },
+};
+
+/** A call of a tool, for a smoke test. */
+export interface ToolCall {
+  tool: string;
+  args?: JsonObject;
+  /** What the answer's text must hold. */
+  expect?: string | string[];
+}
+
+function readCall(given: unknown): ToolCall | undefined {
+  const { tool, args = {}, expect = [], ...unknown } = asObject(given);
+  const [name, texts] = [asText(tool), TEXTS.read(expect)];
+  const isSound = name && texts && isObject(args) && Object.keys(unknown).length === 0;
+  return isSound ? { tool: name, args, expect: texts } : undefined;
+}
+
+export const CALLS: Kind<ToolCall[]> = {
+  expected:
+    'a list such as [{ "tool": "greet", "args": { "name": "Ada" }, "expect": "Hello" }], with no other keys',
+  type: "ToolCall[]",
+  read: listReader(readCall),
+  input: (text) => tryParseJson(text) ?? text,
+  schema: {
+    type: "array",
+    items: {
+      type: "object",
+      required: ["tool"],
+      properties: { tool: A_TEXT, args: { type: "object" }, expect: SOME_TEXTS },
+      additionalProperties: false,
+    },
+  },
 };
 
 export const CREDENTIAL: Kind<Credential> = {

@@ -9,6 +9,9 @@ import type { CommandName } from "./table.js";
 
 const FILES_TO_READ = ["manifest", "icon"];
 const PLACES = ["mergeFrom", "outDir"];
+/** Lists of KEY=VALUE, in which a flag replaces only its own key. */
+const PAIRS = ["set", "env"];
+const OF_CALLS = ["call", "args", "expect", "calls"];
 
 export interface Layered {
   options: JsonObject;
@@ -36,7 +39,7 @@ function anchored(options: JsonObject, project: string, config: ConfigFile): Jso
   return result;
 }
 
-const settingKey = (pair: unknown) => String(pair).split("=")[0];
+const keyOfPair = (pair: unknown) => String(pair).split("=")[0];
 
 /** A command's options: what it was given, over what the config file says. */
 export function withConfig(command: CommandName, source: Source, passed: JsonObject): Layered {
@@ -46,22 +49,26 @@ export function withConfig(command: CommandName, source: Source, passed: JsonObj
   if (file === undefined) return { options: given, placeOf: () => undefined };
 
   const config = new ConfigFile(file);
-  const all = { ...config.options, ...given };
+  const all: JsonObject = { ...config.options, ...given };
+  const namesCalls = "call" in given || "calls" in given;
+  const isOn = (key: string): boolean =>
+    (key === "test" && command === "test") || (Boolean(all[key]) && (key in given || hasCompany(key)));
+  const hasCompany = (key: string) => rows[key]?.goesWith?.some(isOn) ?? true;
   const applies = (key: string) =>
     key in rows &&
-    (key === "set" || !(key in given)) &&
-    (rows[key]?.goesWith?.some((other) => all[other]) ?? true) &&
+    (PAIRS.includes(key) || !(key in given)) &&
+    hasCompany(key) &&
     // A file that is named on the command line is meant from the current folder, and arguments belong to one tool.
     !(key === "outDir" && "output" in given) &&
-    !(key === "args" && "call" in given);
+    !(namesCalls && OF_CALLS.includes(key));
   const kept = Object.fromEntries(Object.entries(config.options).filter(([key]) => applies(key)));
   const project = source.kind === "project" ? source.path : path.dirname(config.path);
   const options: JsonObject = { ...anchored(kept, project, config), ...given };
-  if (given.set && kept.set) {
-    const replaced = asList(given.set).map(settingKey);
-    options.set = [
-      ...asList(kept.set).filter((pair) => !replaced.includes(settingKey(pair))),
-      ...asList(given.set),
+  for (const key of PAIRS.filter((each) => given[each] && kept[each])) {
+    const replaced = asList(given[key]).map(keyOfPair);
+    options[key] = [
+      ...asList(kept[key]).filter((pair) => !replaced.includes(keyOfPair(pair))),
+      ...asList(given[key]),
     ];
   }
   return {

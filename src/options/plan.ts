@@ -1,6 +1,6 @@
 import type { Particulars } from "../diagnostics/diagnostic.js";
 import type { Target } from "../executables/targets.js";
-import type { JsonObject } from "../support/json.js";
+import type { Call } from "../support/call.js";
 import type { Policy } from "./policy.js";
 import type { Skipped } from "./skipped.js";
 
@@ -46,13 +46,19 @@ export type VersionSource = "project" | "git" | { given: string };
 
 export interface ServerPlan {
   settings: [key: string, value: string][];
+  /** Variables for the server, over the manifest's. */
+  env: Record<string, string>;
+  /** Whether the server gets a throwaway home folder. */
+  isolate: boolean;
   timeoutMs: number;
 }
 
 export interface TestPlan {
   /** Whether the server starts even though the rules have found what blocks. Its failure often says more. */
   despiteFindings: boolean;
-  call?: { tool: string; args: JsonObject };
+  calls: Call[];
+  /** Whether a host's conditions are left out. */
+  quick: boolean;
 }
 
 export interface Output {

@@ -42,6 +42,12 @@ export class Policy {
     this.ignored = new Set(ignore.map(requireCode));
   }
 
+  /** A note becomes a warning where a chosen host minds it. */
+  readonly weigh = (finding: Finding): Finding =>
+    this.hosts.some(({ minds }) => minds?.includes(finding.code))
+      ? { ...finding, severity: "warning" }
+      : finding;
+
   readonly shows = ({ code, isFatal }: Finding): boolean => isFatal === true || !this.ignored.has(code);
 
   /** Whether it fails the command, so that nothing is written. */

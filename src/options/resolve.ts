@@ -6,9 +6,10 @@ import { isFolder } from "../support/files.js";
 import { listOf, quote } from "../support/words.js";
 import { withConfig, type Layered } from "./layers.js";
 import { OptionError } from "./option-error.js";
-import type { Output, Plan, ServerPlan, Source, Step, TestPlan, VersionSource } from "./plan.js";
+import type { Output, Plan, Source, Step, VersionSource } from "./plan.js";
 import { Policy } from "./policy.js";
 import { resolveProject } from "./resolve-files.js";
+import { resolveServer, resolveTest } from "./resolve-server.js";
 import { resolveSteps } from "./resolve-steps.js";
 import { skip } from "./skipped.js";
 import { FILES, type CommandName, type OptionsOf } from "./table.js";
@@ -28,32 +29,13 @@ const PURPOSES = {
 const RUNS_CODE_OR_NETWORK: Step["name"][] = ["vendor", "sea", "sync"];
 
 export type Purpose = keyof typeof PURPOSES;
-export type PlanOptions = OptionsOf<"pack"> & Pick<OptionsOf<"test">, "call" | "args">;
+export type PlanOptions = OptionsOf<"pack">;
 
 /** A path that may name a project's folder or a bundle's file. */
 export const projectOrBundle = (path = "."): Source => ({
   kind: isFolder(path) ? "project" : "bundle",
   path,
 });
-
-function resolveServer({ set = [], timeout = 60 }: PlanOptions): ServerPlan {
-  const settings = set.map((pair): [string, string] => {
-    const split = pair.indexOf("=");
-    if (split < 1)
-      throw new OptionError("set", "--set takes KEY=VALUE", "write it as in --set folder=/tmp", pair);
-    return [pair.slice(0, split), pair.slice(split + 1)];
-  });
-  return { settings, timeoutMs: timeout * 1000 };
-}
-
-function resolveTest(purpose: Purpose, { test, call, args }: PlanOptions): TestPlan | undefined {
-  if (call === undefined && Object.keys(args ?? {}).length > 0) throw usageError("--args needs --call");
-  if (purpose !== "test" && !test) return undefined;
-  return {
-    despiteFindings: purpose === "test",
-    call: call === undefined ? undefined : { tool: call, args: args ?? {} },
-  };
-}
 
 function resolveVersion({ setVersion }: PlanOptions): VersionSource | undefined {
   if (setVersion === undefined || setVersion === "project" || setVersion === "git") return setVersion;
@@ -133,7 +115,7 @@ function planFor(purpose: Purpose, { kind, path }: Source, layered: Layered): Pl
     keepDescriptions: options.keepDescriptions ?? false,
     policy: new Policy(options),
     server: resolveServer(options),
-    test: resolveTest(purpose, options),
+    test: resolveTest(options, purpose === "test"),
     output:
       output === "write"
         ? resolveOutput(source, options)

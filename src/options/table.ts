@@ -8,6 +8,7 @@ import { isObject } from "../support/json.js";
 import type { Progress, SendSignal } from "../support/progress.js";
 import {
   callback,
+  CALLS,
   CREDENTIAL,
   CREDENTIALS,
   JSON_OBJECT,
@@ -22,6 +23,7 @@ import {
   SWITCH_OR_NAMES,
   TEXT,
   TEXTS,
+  VARIABLES,
 } from "./kinds.js";
 import type { CommandRows, OptionValues, Rows } from "./option.js";
 
@@ -111,7 +113,36 @@ const SPLIT = {
 
 const SERVER = {
   set: { kind: TEXTS, value: "key=value", about: "give the server a setting; repeat it for a list" },
+  env: { kind: VARIABLES, value: "key=value", about: "give the server a variable; it may be repeated" },
+  isolate: { kind: SWITCH, about: "give the server a throwaway home folder" },
   timeout: { kind: SECONDS, value: "seconds", about: "how long to wait for each answer", default: "60" },
+} satisfies Rows;
+
+const SMOKE_TEST = {
+  call: {
+    kind: TEXT,
+    value: "tool",
+    about: "call this tool in the test; it may be repeated, each with its --args and --expect after it",
+    goesWith: ["test"],
+  },
+  args: {
+    kind: JSON_OBJECT,
+    value: "json",
+    about: "the tool's arguments, as a JSON object",
+    goesWith: ["call"],
+  },
+  expect: {
+    kind: { ...TEXTS, type: "string | string[]" },
+    value: "text",
+    about: "fail unless the tool's answer holds this text",
+    goesWith: ["call"],
+  },
+  calls: {
+    kind: CALLS,
+    about: "call these tools in the test, in order: a list of tool, args and expect",
+    goesWith: ["test"],
+  },
+  quick: { kind: SWITCH, about: "test a plain start alone, and none of a host's conditions" },
 } satisfies Rows;
 
 export const CHECKS = {
@@ -204,6 +235,7 @@ export const COMMANDS = {
       ...SPLIT,
       ...SYNC,
       test: { kind: SWITCH, about: "start the bundle, and write it only if it passes" },
+      ...SMOKE_TEST,
       ...SERVER,
       ...CHECKS,
       ...OUTPUT,
@@ -266,16 +298,9 @@ export const COMMANDS = {
     about: "start a bundle as a host would, and report",
     arguments: STARTED,
     options: {
-      call: { kind: TEXT, value: "tool", about: "call this tool too" },
-      args: {
-        kind: JSON_OBJECT,
-        value: "json",
-        about: "the tool's arguments, as a JSON object",
-        goesWith: ["call"],
-      },
+      ...SMOKE_TEST,
       ...SERVER,
-      strict: CHECKS.strict,
-      ignore: CHECKS.ignore,
+      ...CHECKS,
       ...BUILD,
       ...SPLIT,
       ...SYNC,
@@ -287,6 +312,8 @@ export const COMMANDS = {
     arguments: STARTED,
     options: {
       set: SERVER.set,
+      env: SERVER.env,
+      isolate: SERVER.isolate,
       ignore: CHECKS.ignore,
       ...BUILD,
       ...SYNC,

@@ -4,6 +4,7 @@ import type { TemplateName } from "../scaffold/template-names.js";
 import type { Credential } from "../signature/credentials.js";
 import type { JsonObject } from "../support/json.js";
 import type { Progress, SendSignal } from "../support/progress.js";
+import type { ToolCall } from "./kinds.js";
 
 export interface CheckOptions {
   /** Add a host's rules: claude-desktop, claude-code, mpak, nimblebrain, smithery, windows. */
@@ -129,8 +130,22 @@ export interface PackOptions {
   keepDescriptions?: boolean;
   /** Start the bundle, and write it only if it passes. */
   test?: boolean;
+  /** Call this tool in the test; it may be repeated, each with its --args and --expect after it. */
+  call?: string;
+  /** The tool's arguments, as a JSON object. */
+  args?: JsonObject;
+  /** Fail unless the tool's answer holds this text. */
+  expect?: string | string[];
+  /** Call these tools in the test, in order: a list of tool, args and expect. */
+  calls?: ToolCall[];
+  /** Test a plain start alone, and none of a host's conditions. */
+  quick?: boolean;
   /** Give the server a setting; repeat it for a list. */
   set?: string[];
+  /** Give the server a variable; it may be repeated. */
+  env?: Record<string, string | number | boolean> | string[];
+  /** Give the server a throwaway home folder. */
+  isolate?: boolean;
   /** How long to wait for each answer (default: 60). */
   timeout?: number;
   /** Add a host's rules: claude-desktop, claude-code, mpak, nimblebrain, smithery, windows. */
@@ -261,14 +276,26 @@ export interface UnpackOptions {
 export interface TestOptions {
   /** What to start; this runs its code, and is no sandbox (default: this folder). */
   target?: string;
-  /** Call this tool too. */
+  /** Call this tool in the test; it may be repeated, each with its --args and --expect after it. */
   call?: string;
   /** The tool's arguments, as a JSON object. */
   args?: JsonObject;
+  /** Fail unless the tool's answer holds this text. */
+  expect?: string | string[];
+  /** Call these tools in the test, in order: a list of tool, args and expect. */
+  calls?: ToolCall[];
+  /** Test a plain start alone, and none of a host's conditions. */
+  quick?: boolean;
   /** Give the server a setting; repeat it for a list. */
   set?: string[];
+  /** Give the server a variable; it may be repeated. */
+  env?: Record<string, string | number | boolean> | string[];
+  /** Give the server a throwaway home folder. */
+  isolate?: boolean;
   /** How long to wait for each answer (default: 60). */
   timeout?: number;
+  /** Add a host's rules: claude-desktop, claude-code, mpak, nimblebrain, smithery, windows. */
+  host?: string | string[];
   /** Fail on warnings too. */
   strict?: boolean;
   /** Hide the findings with this code; it may be repeated. */
@@ -320,6 +347,10 @@ export interface RunOptions {
   target?: string;
   /** Give the server a setting; repeat it for a list. */
   set?: string[];
+  /** Give the server a variable; it may be repeated. */
+  env?: Record<string, string | number | boolean> | string[];
+  /** Give the server a throwaway home folder. */
+  isolate?: boolean;
   /** Hide the findings with this code; it may be repeated. */
   ignore?: string[];
   /** Read options from this file; --no-config reads none (default: the project's mcpb.config.json). */
@@ -373,6 +404,10 @@ export interface SyncOptions {
   keepDescriptions?: boolean;
   /** Give the server a setting; repeat it for a list. */
   set?: string[];
+  /** Give the server a variable; it may be repeated. */
+  env?: Record<string, string | number | boolean> | string[];
+  /** Give the server a throwaway home folder. */
+  isolate?: boolean;
   /** How long to wait for each answer (default: 60). */
   timeout?: number;
   /** With windows, write the static responses too. */

@@ -15,7 +15,8 @@ const SHOWN_LINES = 200;
 /** A build may leave a daemon behind that holds its output open for ever. */
 const LAST_OUTPUT_MS = 300;
 /** What is meant for signing and uploading is none of the build's business. */
-const OURS = /^(MCPB_KEY_PASSPHRASE|INPUT_(KEY|PKCS12|KEY_PASSPHRASE|SIGNER_COMMAND|TOKEN|SET))$/;
+const OURS =
+  /^(MCPB_KEY_PASSPHRASE|INPUT_(KEY|PKCS12|KEY_PASSPHRASE|SIGNER_COMMAND|TOKEN|SET|ENV|ARGS|CALLS))$/;
 
 /** As in an npm script, the commands of installed packages can be named bare. */
 function environmentFor(root: string): NodeJS.ProcessEnv {

@@ -5,6 +5,7 @@ import { signature } from "../check/rules/signature.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { claimedPlatforms } from "../manifest/launch.js";
 import type { Plan } from "../options/plan.js";
+import { runInstallStep } from "../probe/install-step.js";
 import { install, type Installation } from "../probe/installation.js";
 import { missingSettings, parseSettings } from "../probe/settings.js";
 import type { Control } from "../support/control.js";
@@ -33,10 +34,21 @@ export async function prepareToStart(
   control: Control,
 ): Promise<Installation | Finding[]> {
   const findings = obstacles(bundle, plan);
-  return findings.length > 0
-    ? findings
-    : install(bundle, parseSettings(bundle.manifest, plan.server.settings), control);
+  if (findings.length > 0) return findings;
+  const { settings, env, isolate } = plan.server;
+  const installation = await install(
+    bundle,
+    { settings: parseSettings(bundle.manifest, settings), env, isolate },
+    control,
+  );
+  const faults = await runInstallStep(installation, env).catch((error: unknown) => {
+    installation.remove();
+    throw error;
+  });
+  if (!faults.some(plan.policy.stops)) return installation;
+  installation.remove();
+  return faults;
 }
 
-export const maskFindings = (findings: Finding[], { mask }: Installation): Finding[] =>
-  findings.map((finding) => ({ ...finding, message: mask(finding.message) }));
+export const maskFindings = (findings: Finding[], { masker: { mask } }: Installation): Finding[] =>
+  findings.map((finding) => ({ ...finding, message: mask(finding.message), hint: mask(finding.hint) }));

@@ -7,7 +7,7 @@ import type { Manifest } from "../manifest/types.js";
 import { BUNDLE_ROOT } from "../manifest/variables.js";
 import type { Plan } from "../options/plan.js";
 import type { SkipCause } from "../options/skipped.js";
-import type { Installation } from "../probe/installation.js";
+import { Starter } from "../probe/starter.js";
 import { surveyServer, type Survey } from "../probe/survey.js";
 import { applySurvey, replacedDescriptions } from "../probe/synced-manifest.js";
 import { withProjectVersion } from "../runtimes/project-version.js";
@@ -25,11 +25,14 @@ export interface SyncAnswer {
 const SHORTEST_SECRET = 8;
 
 /** Without the folders of this one run, which would make the manifest differ each time, and without secrets. */
-function fitToPublish(survey: Survey, { root, command, secrets }: Installation) {
+function fitToPublish(survey: Survey, { installation: { root, masker, home }, sessions }: Starter) {
   const stable = mapTexts(survey, (text) =>
-    text.replaceAll(root, () => BUNDLE_ROOT).replaceAll(command.cwd, "."),
+    sessions.reduce(
+      (changed, { installation }) => changed.replaceAll(installation.command.cwd, "."),
+      text.replaceAll(root, () => BUNDLE_ROOT).replaceAll(home?.folder ?? root, "~"),
+    ),
   );
-  const real = secrets.filter(({ length }) => length >= SHORTEST_SECRET);
+  const real = masker.forms.filter(({ length }) => length >= SHORTEST_SECRET);
   const safe = mapTexts(stable, (text) => mask(text, real));
   return {
     survey: safe,
@@ -46,20 +49,19 @@ export async function askServer(
   const bundle = plan.version ? source : withProjectVersion(source);
   const installation = await prepareToStart(bundle, plan, control);
   if (Array.isArray(installation)) return { findings: installation, skipped: "blocked" };
+  const starter = new Starter(installation, plan.server.timeoutMs);
   try {
     control.report("Asking the server for its tools");
-    const asked = await surveyServer(bundle, installation, {
-      timeoutMs: plan.server.timeoutMs,
-      promptTexts: "all",
-    });
+    const asked = await surveyServer(starter, { promptTexts: "all" });
     const findings = maskFindings(asked.findings, installation);
     if (!asked.survey || findings.some(plan.policy.stops)) return { findings, skipped: "no-answer" };
-    const fit = fitToPublish(asked.survey, installation);
+    const fit = fitToPublish(asked.survey, starter);
     return {
       findings: [...findings, ...fit.findings],
       answer: { version: bundle.manifest.version, survey: fit.survey },
     };
   } finally {
+    await starter.closeAll();
     installation.remove();
   }
 }

@@ -2,10 +2,14 @@ import type { Bundle } from "../bundle/bundle.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
 import type { Plan, TestPlan } from "../options/plan.js";
 import type { SkipCause } from "../options/skipped.js";
+import { makeCalls } from "../probe/calls.js";
+import { skippedConditions, tryConditions, type Trial } from "../probe/conditions/index.js";
+import { strayOutput } from "../probe/diagnose.js";
 import { drift } from "../probe/drift.js";
-import { executeBitFindings, importStartFindings } from "../probe/host-habits.js";
+import { executeBitFindings } from "../probe/execute-bit.js";
 import type { Installation } from "../probe/installation.js";
 import type { ServerReport } from "../probe/report.js";
+import { Starter } from "../probe/starter.js";
 import { surveyServer, type Survey } from "../probe/survey.js";
 import { toolQuality } from "../probe/tool-quality.js";
 import type { Control } from "../support/control.js";
@@ -18,42 +22,60 @@ interface Tested {
   skipped?: SkipCause;
 }
 
-function reportOf({ server, tools, prompts, resources }: Survey, call: ServerReport["call"]): ServerReport {
-  return {
+function reportOf(survey: Survey, { made, conditions }: Trial, { masker, home }: Installation): ServerReport {
+  const { server, protocolVersions, tools, prompts, resources } = survey;
+  const calls = made.flatMap(({ report }) => masker.maskJson(report) ?? []);
+  const offer = {
     server,
     tools: tools.map(({ name, description }) => ({ name, description: asText(description) ?? "" })),
     prompts: prompts.map(({ name }) => name),
     resources: resources.map(({ uri, name }) => asText(uri) ?? name),
-    call,
+    homeWrites: home?.writes(),
+  };
+  return {
+    ...mapTexts(offer, masker.mask),
+    protocolVersions,
+    conditions,
+    ...(calls.length > 0 && { calls, call: calls.at(-1) }),
   };
 }
 
-async function exercise(
-  bundle: Bundle,
-  installation: Installation,
-  test: TestPlan,
-  plan: Plan,
-): Promise<Tested> {
-  const { manifest } = bundle;
-  const { timeoutMs } = plan.server;
+async function withoutConditions(starter: Starter, { tools }: Survey, { calls }: TestPlan): Promise<Trial> {
+  await starter.closeAll();
+  const made = await makeCalls(calls, tools, () => starter.start());
+  return { conditions: skippedConditions("the plain start has errors"), findings: [], made };
+}
+
+async function exercise(starter: Starter, test: TestPlan, { policy }: Plan): Promise<Tested> {
+  const { installation } = starter;
+  const { manifest } = installation.bundle;
   const declared = manifest.prompts_generated ? [] : (manifest.prompts ?? []).map(({ name }) => name);
-  const { findings, survey, call } = await surveyServer(bundle, installation, {
-    timeoutMs,
+  const { findings, survey, made } = await surveyServer(starter, {
     promptTexts: declared,
     readsViews: true,
-    call: test.call,
+    calls: test.quick ? test.calls : [],
+    staysRunning: !test.quick,
   });
   if (!survey) return { findings };
-  if (!findings.some(plan.policy.stops))
-    findings.push(...(await importStartFindings(bundle, installation, survey.startMs, timeoutMs)));
+  const plainStarts = starter.sessions.filter(({ isRunning }) => isRunning);
+  installation.control.report("Trying a host's conditions");
+  const trial: Trial = test.quick
+    ? { conditions: [], findings: [], made }
+    : findings.some(policy.stops)
+      ? await withoutConditions(starter, survey, test)
+      : await tryConditions(starter, survey.tools, test.calls);
   return {
     findings: [
       ...findings,
-      ...executeBitFindings(bundle),
+      // A server may print as it ends.
+      ...(findings.some(({ code }) => code === "stdout-not-json") ? [] : plainStarts.flatMap(strayOutput)),
+      ...trial.made.flatMap(({ failure, faults }) => [...failure, ...faults]),
+      ...trial.findings,
+      ...executeBitFindings(installation.bundle),
       ...drift(manifest, survey),
       ...toolQuality(survey.tools),
-    ],
-    report: mapTexts(reportOf(survey, call), installation.mask),
+    ].map(policy.weigh),
+    report: reportOf(survey, trial, installation),
   };
 }
 
@@ -66,11 +88,13 @@ export async function testBundle(
 ): Promise<Tested> {
   const installation = await prepareToStart(bundle, plan, control);
   if (Array.isArray(installation)) return { findings: installation, skipped: "blocked" };
+  const starter = new Starter(installation, plan.server.timeoutMs);
   try {
     control.report("Starting the server");
-    const tested = await exercise(bundle, installation, test, plan);
+    const tested = await exercise(starter, test, plan);
     return { ...tested, findings: maskFindings(tested.findings, installation) };
   } finally {
+    await starter.closeAll();
     installation.remove();
   }
 }

@@ -1,4 +1,4 @@
-import type { Bundle } from "../bundle/bundle.js";
+import { pathToFileURL } from "node:url";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { messageOf } from "../diagnostics/error.js";
 import { errorCode } from "../diagnostics/system-error.js";
@@ -15,19 +15,17 @@ const SHOWN_LINES = 15;
 const RUNTIME_NOISE = /^\s+at .*\bnode:|^Node\.js v\d|^\s*$/;
 
 /** A server's words, masked and with our temporary folder taken out. Masking comes first: cutting could split a secret. */
-function serverText(text: string, { mask, root }: Installation, most = 300): string {
-  const plain = mask(text).replace(/\p{Cc}\[[\d;]*m/gu, "");
-  return shorten(
-    plain.replaceAll(root, "<bundle>").replaceAll(`file://${encodeURI(root)}`, "<bundle>"),
-    most,
-  );
+export function serverText(text: string, { masker, root, folder }: Installation, most = 300): string {
+  const named = text
+    .replace(/\p{Cc}\[[\d;]*m/gu, "")
+    .replaceAll(pathToFileURL(root).href, "<bundle>")
+    .replaceAll(root, "<bundle>")
+    .replaceAll(folder, "<temporary>");
+  return shorten(masker.mask(named), most);
 }
 
-export function stderrEnd(session: Session, installation: Installation): string | undefined {
-  const lines = installation
-    .mask(session.transport.stderr)
-    .split(/\r?\n/)
-    .filter((line) => !RUNTIME_NOISE.test(line));
+export function stderrEnd({ transport, installation }: Session): string | undefined {
+  const lines = transport.stderr.split(/\r?\n/).filter((line) => !RUNTIME_NOISE.test(line));
   return (
     lines
       .slice(-SHOWN_LINES)
@@ -42,8 +40,8 @@ export function causeOf(error: unknown, installation: Installation): string {
   return serverText(cause.replace(/^(MCP error -?\d+: )+/, ""), installation);
 }
 
-export function spawnFinding(error: unknown, bundle: Bundle, installation: Installation): Finding {
-  const { text: command, pointer } = launchFor(bundle.manifest, process.platform).command;
+export function spawnFinding(error: unknown, installation: Installation): Finding {
+  const { text: command, pointer } = launchFor(installation.bundle.manifest, process.platform).command;
   const code = errorCode(error);
   if (code === "ENOENT" && !isFile(installation.command.command))
     return diagnostic("command-not-found", { command: quote(command) }, pointer);
@@ -56,21 +54,19 @@ export function spawnFinding(error: unknown, bundle: Bundle, installation: Insta
   return diagnostic("command-not-executable", { command: quote(command), cause }, pointer);
 }
 
-function findCause(
-  error: unknown,
-  session: Session,
-  bundle: Bundle,
-  installation: Installation,
-): Finding | undefined {
-  const { method, transport } = session;
+export const howItEnded = ({ code, signal }: { code: number | null; signal: string | null }) =>
+  signal ? `was killed by ${signal}` : `exited with code ${code}`;
+
+function findCause(error: unknown, session: Session): Finding | undefined {
+  const { method, transport, installation } = session;
   const { ending, stderr, strayLine } = transport;
   if (!ending && isTimeout(error))
     return diagnostic("server-timeout", { method, seconds: session.timeoutMs / 1000 });
   if (!ending) {
-    const missing = missingFileFinding(messageOf(error), bundle, installation);
+    const missing = missingFileFinding(messageOf(error), installation);
     return missing ?? diagnostic("server-protocol-error", { method, cause: causeOf(error, installation) });
   }
-  if ("error" in ending) return spawnFinding(ending.error, bundle, installation);
+  if ("error" in ending) return spawnFinding(ending.error, installation);
   if ("flood" in ending) {
     return strayLine?.startsWith('{"') === false
       ? undefined
@@ -78,33 +74,30 @@ function findCause(
   }
   const known = RUNTIMES.map(({ failureIn }) => failureIn?.(stderr)).find(Boolean);
   if (known) return known;
-  const missing = missingFileFinding(stderr, bundle, installation);
+  const missing = missingFileFinding(stderr, installation);
   if (missing) return missing;
   if (ending.code === 0) return diagnostic("server-exited", { method });
   return diagnostic("server-crashed", {
     method,
-    how: ending.signal ? `was killed by ${ending.signal}` : `exited with code ${ending.code}`,
+    how: howItEnded(ending),
   });
 }
 
 /** Why the conversation failed. Call it once the session is closed, when all output has arrived. */
-export function diagnose(
-  error: unknown,
-  session: Session,
-  bundle: Bundle,
-  installation: Installation,
-): Finding[] {
-  const finding = findCause(error, session, bundle, installation);
-  return finding ? [{ ...finding, detail: stderrEnd(session, installation) }] : [];
+export function diagnose(error: unknown, session: Session): Finding[] {
+  const finding = findCause(error, session);
+  return finding ? [{ ...finding, detail: stderrEnd(session) }] : [];
 }
 
-export function strayOutput(session: Session, installation: Installation): Finding[] {
-  const line = session.transport.strayLine;
+/** Text that only some ways of starting the server keep off the connection counts too. */
+export function strayOutput(session: Session): Finding[] {
+  const { transport, installation } = session;
+  const line = transport.strayLine ?? transport.unheard.split(/\r?\n/).find((text) => /^[^{]/.test(text));
   if (line === undefined) return [];
   const hint = /dotenv|inject\w+ env/.test(line)
     ? "dotenv prints this: load it with `quiet: true`, or set DOTENV_CONFIG_QUIET=true in `env`"
     : undefined;
-  const at = { hint, detail: stderrEnd(session, installation) };
+  const at = { hint, detail: stderrEnd(session) };
   return [
     diagnostic(
       "stdout-not-json",

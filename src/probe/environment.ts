@@ -29,8 +29,7 @@ export function minimalEnvironment(manifest: Manifest): Record<string, string> {
   return { PATH: userPath(), ...Object.fromEntries(kept) };
 }
 
-export function userFolders(): Record<string, string> {
-  const home = os.homedir();
+export function userFolders(home = os.homedir()): Record<string, string> {
   const inHome = (name: string) => path.join(home, name);
   return {
     HOME: home,

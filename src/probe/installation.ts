@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -5,32 +6,46 @@ import type { Bundle } from "../bundle/bundle.js";
 import { writeEntries } from "../bundle/write-entries.js";
 import { fillArguments, fillEnv, fillText, hostVariables, type SettingValues } from "../manifest/fill.js";
 import { launchFor } from "../manifest/launch.js";
-import { mask } from "../manifest/secrets.js";
+import { Masker } from "../manifest/masker.js";
 import { manifestSecrets } from "../manifest/written-secrets.js";
 import { temporaryFolder } from "../support/cleanup.js";
 import type { Control } from "../support/control.js";
 import { ancestors, isFolder } from "../support/files.js";
 import { minimalEnvironment, userFolders } from "./environment.js";
-import { savedForm, sensitiveValues } from "./settings.js";
+import { givenSecrets, savedForm } from "./settings.js";
+import { ThrowawayHome } from "./throwaway-home.js";
+
+export const UNTOUCHED = new Date("2000-01-01");
 
 export interface Command {
   command: string;
   args: string[];
   env: Record<string, string>;
   cwd: string;
+  /** The protocol travels on descriptors 3 and 4, and not on 0 and 1. */
+  hasPrivateStreams?: boolean;
 }
 
 /** A bundle as a host would have installed it. */
 export interface Installation {
+  bundle: Bundle;
   /** The temporary folder that holds all the rest. */
-  home: string;
+  folder: string;
   root: string;
   command: Command;
-  secrets: string[];
-  mask: (text: string) => string;
+  /** The same before the user has saved any setting. */
+  unsavedCommand: Command;
+  home?: ThrowawayHome;
+  masker: Masker;
   /** An abort ends every server that was started from it. */
   control: Control;
   remove: () => void;
+}
+
+export interface InstallOptions {
+  settings: SettingValues;
+  env: Record<string, string>;
+  isolate: boolean;
 }
 
 function isUsable(folder: string): boolean {
@@ -45,35 +60,70 @@ function isUsable(folder: string): boolean {
   }
 }
 
-export async function install(bundle: Bundle, given: SettingValues, control: Control): Promise<Installation> {
-  const { manifest } = bundle;
-  const { path: home, remove } = temporaryFolder(
+function commands(
+  { manifest }: Bundle,
+  root: string,
+  cwd: string,
+  options: InstallOptions,
+  home?: ThrowawayHome,
+) {
+  const variablesWith = (saved: SettingValues) =>
+    hostVariables(manifest, root, path.sep, userFolders(home?.folder), saved);
+  const launch = launchFor(manifest, process.platform);
+  const commandWith = (saved: SettingValues): Command => {
+    const variables = variablesWith(saved);
+    const program = fillText(launch.command.text, variables);
+    return {
+      // Hosts bring their own Node.
+      command: program === "node" ? process.execPath : program,
+      args: fillArguments(
+        launch.args.map(({ text }) => text),
+        variables,
+      ),
+      env: {
+        ...minimalEnvironment(manifest),
+        ...home?.env,
+        ...fillEnv(launch.env, variables),
+        ...options.env,
+      },
+      cwd,
+    };
+  };
+  const saved = savedForm(manifest, options.settings, variablesWith({}));
+  const unsaved = savedForm(manifest, {}, variablesWith({}));
+  return { saved, command: commandWith(saved), unsavedCommand: commandWith(unsaved) };
+}
+
+export async function install(
+  bundle: Bundle,
+  options: InstallOptions,
+  control: Control,
+): Promise<Installation> {
+  const { path: folder, remove } = temporaryFolder(
     [os.tmpdir(), "/var/tmp", "/tmp", os.homedir()].find(isUsable),
   );
-  const [root, cwd] = [path.join(home, "Installed Bundle"), path.join(home, "elsewhere")];
+  const [root, cwd] = [path.join(folder, "Installed Bundle"), path.join(folder, "elsewhere")];
   try {
     await writeEntries(bundle.entries, root, root, control.report);
     fs.mkdirSync(cwd);
+    const home = options.isolate ? new ThrowawayHome(path.join(folder, "home")) : undefined;
+    const { saved, ...both } = commands(bundle, root, cwd, options, home);
+    const secrets = [
+      ...givenSecrets(bundle.manifest, saved, options.env),
+      ...manifestSecrets(bundle.document),
+    ];
+    return { bundle, folder, root, ...both, home, masker: new Masker(secrets), control, remove };
   } catch (error) {
     remove();
     throw error;
   }
-  const variablesWith = (saved: SettingValues) =>
-    hostVariables(manifest, root, path.sep, userFolders(), saved);
-  const saved = savedForm(manifest, given, variablesWith({}));
-  const variables = variablesWith(saved);
-  const launch = launchFor(manifest, process.platform);
-  const program = fillText(launch.command.text, variables);
-  const command = {
-    // Hosts bring their own Node.
-    command: program === "node" ? process.execPath : program,
-    args: fillArguments(
-      launch.args.map(({ text }) => text),
-      variables,
-    ),
-    env: { ...minimalEnvironment(manifest), ...fillEnv(launch.env, variables) },
-    cwd,
-  };
-  const secrets = [...sensitiveValues(manifest, saved), ...manifestSecrets(bundle.document)];
-  return { home, root, command, secrets, mask: (text) => mask(text, secrets), control, remove };
+}
+
+/** For one more start. Its working directory is its own, since that is one way in which its processes are found. */
+export function startingElsewhere(installation: Installation, command = installation.command): Installation {
+  const cwd = path.join(installation.folder, `${randomUUID().slice(0, 8)}-elsewhere`);
+  fs.mkdirSync(cwd);
+  // Any write, even of a file that is removed again, then shows in the folder's time.
+  fs.utimesSync(cwd, UNTOUCHED, UNTOUCHED);
+  return { ...installation, command: { ...command, cwd } };
 }

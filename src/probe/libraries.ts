@@ -10,5 +10,8 @@ export {
   type JSONRPCMessage,
   type Transport,
 } from "@modelcontextprotocol/client";
-export { Ajv } from "ajv";
+export * as firstSdk from "@modelcontextprotocol/sdk/types.js";
+export { Ajv, type ValidateFunction } from "ajv";
+export { Ajv2019 } from "ajv/dist/2019.js";
 export { Ajv2020 } from "ajv/dist/2020.js";
+export { fullFormats } from "ajv-formats/dist/formats.js";

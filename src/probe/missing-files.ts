@@ -1,7 +1,6 @@
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { whyFileMissing, type Absence } from "../bundle/absence.js";
-import type { Bundle } from "../bundle/bundle.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { RUNTIMES } from "../runtimes/index.js";
 import { isInside, toPosix } from "../support/files.js";
@@ -14,7 +13,7 @@ const FILE =
 const missing = (name: string, { reason, hint }: Absence) =>
   diagnostic("server-missing-file", { name, reason }, { hint });
 
-function fileFinding(named: string, bundle: Bundle, { root, command }: Installation): Finding | undefined {
+function fileFinding(named: string, { bundle, root, command }: Installation): Finding | undefined {
   const file = path.resolve(command.cwd, named.startsWith("file://") ? fileURLToPath(named) : named);
   const from = (folder: string) => toPosix(path.relative(folder, file));
   if (isInside(root, file)) return missing(from(root), whyFileMissing(bundle, from(root)));
@@ -32,14 +31,11 @@ function fileFinding(named: string, bundle: Bundle, { root, command }: Installat
 }
 
 /** Reads a server's complaint of a missing module or file, and says why the bundle lacks it. */
-export function missingFileFinding(
-  complaint: string,
-  bundle: Bundle,
-  installation: Installation,
-): Finding | undefined {
+export function missingFileFinding(complaint: string, installation: Installation): Finding | undefined {
+  const { bundle } = installation;
   const lack = RUNTIMES.map(({ lackIn }) => lackIn?.(complaint, bundle, installation.root)).find(Boolean);
-  if (lack) return "file" in lack ? fileFinding(lack.file, bundle, installation) : missing(lack.name, lack);
+  if (lack) return "file" in lack ? fileFinding(lack.file, installation) : missing(lack.name, lack);
   const [, quoted, bare] = lastMatch(FILE, complaint) ?? [];
   const file = quoted ?? bare;
-  return file === undefined ? undefined : fileFinding(file, bundle, installation);
+  return file === undefined ? undefined : fileFinding(file, installation);
 }

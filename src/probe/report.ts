@@ -1,10 +1,43 @@
 import type { JsonObject } from "../support/json.js";
 
+export interface CallReport {
+  tool: string;
+  text: string;
+  result: JsonObject;
+}
+
+export const CONDITION_NAMES = [
+  "built-in-node",
+  "second-copy",
+  "bare-path",
+  "unwritable-cwd",
+  "first-start",
+  "closed-input",
+] as const;
+export type ConditionName = (typeof CONDITION_NAMES)[number];
+
+/** How the server fared under one of a host's conditions, as mcpb imitates it. */
+export interface ConditionReport {
+  name: ConditionName;
+  status: "ok" | "fails" | "skipped";
+  /** Why it was skipped. */
+  reason?: string;
+}
+
 /** What the server said of itself, if it answered. */
 export interface ServerReport {
   server?: { name: string; version: string };
+  /** The revisions of the protocol that it was heard to speak, the newest first. */
+  protocolVersions?: string[];
   tools: { name: string; description?: string }[];
   prompts?: string[];
   resources?: string[];
-  call?: { tool: string; text: string; result: JsonObject };
+  /** Each call that got an answer. */
+  calls?: CallReport[];
+  /** The last of those. */
+  call?: CallReport;
+  /** It is empty with `quick`. */
+  conditions?: ConditionReport[];
+  /** With `isolate`: what the server left in its home folder. */
+  homeWrites?: string[];
 }

@@ -1,5 +1,6 @@
 import { constants } from "node:os";
 import type { Readable } from "node:stream";
+import { Masker } from "../manifest/masker.js";
 import type { SendSignal } from "../support/progress.js";
 import type { Installation } from "./installation.js";
 import { startProcessTree, type ProcessTree } from "./process-tree.js";
@@ -7,8 +8,8 @@ import { startProcessTree, type ProcessTree } from "./process-tree.js";
 const LONGEST_HELD = 64 * 1024;
 
 /** Holds back an unfinished line, since a secret may straddle two chunks. */
-function forwardMasked(stderr: Readable, { mask, secrets }: Installation): void {
-  const longest = Math.max(...secrets.map(({ length }) => length));
+function forwardMasked(stderr: Readable, { mask, forms }: Masker): void {
+  const longest = Math.max(...forms.map(({ length }) => length));
   let held = "";
   const send = (text: string) => {
     if (text === "" || process.stderr.write(text)) return;
@@ -16,12 +17,14 @@ function forwardMasked(stderr: Readable, { mask, secrets }: Installation): void 
     process.stderr.once("drain", () => stderr.resume());
   };
   stderr.setEncoding("utf8").on("data", (text: string) => {
-    held = mask(held + text);
-    const end = held.length > LONGEST_HELD + longest ? held.length - longest : held.lastIndexOf("\n") + 1;
-    send(held.slice(0, end));
+    held += text;
+    const isLong = held.length > LONGEST_HELD + longest;
+    if (isLong) held = mask(held);
+    const end = isLong ? Math.max(0, held.length - longest) : held.lastIndexOf("\n") + 1;
+    send(mask(held.slice(0, end)));
     held = held.slice(end);
   });
-  stderr.on("end", () => send(held));
+  stderr.on("end", () => send(mask(held)));
 }
 
 /** Runs the server on this process's own stdin and stdout, until it ends or fails to start. */
@@ -30,7 +33,7 @@ export async function serve(
   onStart?: (send: SendSignal) => void,
 ): Promise<{ exitCode: number } | { error: unknown }> {
   installation.control.signal?.throwIfAborted();
-  const stderr = installation.secrets.length > 0 ? "pipe" : "inherit";
+  const stderr = installation.masker.forms.length > 0 ? "pipe" : "inherit";
   let tree: ProcessTree;
   try {
     tree = startProcessTree(installation.command, ["inherit", "inherit", stderr]);
@@ -38,7 +41,7 @@ export async function serve(
     return { error };
   }
   const { child, kill, signal } = tree;
-  if (child.stderr) forwardMasked(child.stderr, installation);
+  if (child.stderr) forwardMasked(child.stderr, installation.masker);
   const stopListening = installation.control.onAbort(kill);
   try {
     return await new Promise((resolve) => {

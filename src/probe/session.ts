@@ -1,20 +1,19 @@
-import type { Control } from "../support/control.js";
+import type { Finding } from "../diagnostics/diagnostic.js";
 import { asList, asObject, asText, type JsonObject } from "../support/json.js";
 import { MIB } from "../support/limits.js";
 import { ownVersion } from "../support/own-package.js";
-import type { Command } from "./installation.js";
-import {
-  Client,
-  ProtocolError,
-  ProtocolErrorCode,
-  SdkError,
-  SdkErrorCode,
-  specTypeSchemas,
-} from "./libraries.js";
+import type { Installation } from "./installation.js";
+import { Client, ProtocolError, ProtocolErrorCode, SdkError, SdkErrorCode } from "./libraries.js";
+import { refusalsOf, type JudgedMethod } from "./refusals.js";
 import { ObservedTransport } from "./transport.js";
 
 const MOST_PAGES = 5000;
 const MOST_LISTED_BYTES = 32 * MIB;
+
+/** A server that follows the MCP Apps guide registers its views only for a client that declares this. */
+const CAPABILITIES = {
+  extensions: { "io.modelcontextprotocol/ui": { mimeTypes: ["text/html;profile=mcp-app"] } },
+};
 
 export interface Listed extends JsonObject {
   name: string;
@@ -25,27 +24,73 @@ const isUnknownMethod = (error: unknown) =>
 export const isTimeout = (error: unknown) =>
   error instanceof SdkError && error.code === SdkErrorCode.RequestTimeout;
 
-/** One conversation with a server. Results are read loosely, so that a faulty one can be described. */
+/** One start of a server, and the conversation with it. A faulty result is read all the same, so that it can be described. */
 export class Session {
   readonly transport: ObservedTransport;
-  /** The request that is waiting for its answer, or was the last to. */
-  method = "initialize";
+  /** The old era's answer to `initialize`, as it was sent. */
+  initializeResult?: JsonObject;
+  /** Why it did not open. */
+  failure?: unknown;
+  private isClosed = false;
+  private refusals: Finding[] = [];
   private readonly stopListening: () => void;
-  private readonly client = new Client({ name: "mcpb", version: ownVersion() });
+  private readonly client = new Client(
+    { name: "mcpb", version: ownVersion() },
+    { capabilities: CAPABILITIES },
+  );
 
   constructor(
-    command: Command,
-    readonly timeoutMs: number,
-    control: Control,
+    readonly installation: Installation,
+    public timeoutMs: number,
   ) {
-    this.transport = new ObservedTransport(command);
-    this.stopListening = control.onAbort(() => void this.transport.close());
+    this.transport = new ObservedTransport(installation.command);
+    this.stopListening = installation.control.onAbort(() => void this.transport.close());
   }
 
-  async initialize(): Promise<{ name: string; version: string }> {
-    await this.client.connect(this.transport, { timeout: this.timeoutMs });
-    const { name = "", version = "" } = this.client.getServerVersion() ?? {};
+  /** The request that is waiting for its answer, or was the last to. */
+  get method(): string {
+    const method = this.transport.exchange?.method ?? "initialize";
+    // Its name would suggest a cause. Where it is one, that has a finding of its own.
+    return method === "server/discover" ? "its first request" : method;
+  }
+
+  get isRunning(): boolean {
+    return !this.isClosed && !this.transport.ending;
+  }
+
+  get isNewEra(): boolean {
+    return this.client.getProtocolEra() === "modern";
+  }
+
+  /** Whether it has answered `server/discover`, if only with an error. */
+  get handlesUnknownRequests(): boolean {
+    const { answer } = this.transport.discovery;
+    return answer !== undefined && answer !== "garbled";
+  }
+
+  get protocolVersion(): string | undefined {
+    return this.client.getNegotiatedProtocolVersion();
+  }
+
+  /** A server of the new era need not give its name. */
+  get server(): { name: string; version: string } {
+    const { name, version } = this.client.getServerVersion() ?? this.installation.bundle.manifest;
     return { name, version };
+  }
+
+  /** With `discoverMs`, it opens as today's hosts do, and waits that long before it falls back on `initialize`. */
+  async open(discoverMs?: number): Promise<boolean> {
+    if (discoverMs !== undefined)
+      this.client.setVersionNegotiation({ mode: "auto", probe: { timeoutMs: discoverMs } });
+    try {
+      await this.client.connect(this.transport, { timeout: this.timeoutMs });
+      if (!this.isNewEra) this.initializeResult = this.transport.exchange?.result;
+      return true;
+    } catch (error) {
+      this.failure = error;
+      await this.close();
+      return false;
+    }
   }
 
   /** Whether an error came from the server's own answer, so that the conversation can go on. */
@@ -53,14 +98,33 @@ export class Session {
     return !this.transport.ending && !isTimeout(error);
   }
 
-  request(method: string, params?: JsonObject, timeout = this.timeoutMs): Promise<JsonObject> {
-    this.method = method;
-    return this.client.request({ method, params }, specTypeSchemas.Result, { timeout });
+  async request(method: JudgedMethod, params?: JsonObject, timeout = this.timeoutMs): Promise<JsonObject> {
+    let complaint: string | undefined;
+    try {
+      await this.client.request({ method, params }, { timeout });
+    } catch (error) {
+      if (!(error instanceof SdkError && error.code === SdkErrorCode.InvalidResult)) throw error;
+      complaint = error.message;
+    }
+    const result = this.transport.exchange?.result ?? {};
+    this.refusals.push(...refusalsOf({ method, params, result, isNewEra: this.isNewEra, complaint }));
+    return result;
+  }
+
+  /** What the official clients would have refused since this was last asked. */
+  takeRefusals(): Finding[] {
+    const taken = this.refusals;
+    this.refusals = [];
+    return taken;
+  }
+
+  offers(kind: "tools" | "prompts" | "resources"): boolean {
+    return Boolean(this.client.getServerCapabilities()?.[kind]);
   }
 
   /** Every page of a list. The timeout covers them all. */
   async list(kind: "tools" | "prompts" | "resources"): Promise<Listed[]> {
-    if (!this.client.getServerCapabilities()?.[kind]) return [];
+    if (!this.offers(kind)) return [];
     const deadline = Date.now() + this.timeoutMs;
     const items: Listed[] = [];
     const cursors = new Set<string>();
@@ -91,6 +155,7 @@ export class Session {
   }
 
   close(): Promise<void> {
+    this.isClosed = true;
     this.stopListening();
     return this.transport.close();
   }

@@ -1,9 +1,10 @@
-import { inspect } from "node:util";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { usageError } from "../diagnostics/error.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import { fillText, unsetSettings, type SettingValues, type Variables } from "../manifest/fill.js";
-import { isSecretName } from "../manifest/secrets.js";
+import { settingReferences } from "../manifest/launch.js";
+import { looksRandom } from "../manifest/secret-values.js";
+import { evidentSecrets, isKeyWithToken, isSecretName } from "../manifest/secrets.js";
 import type { Manifest, Setting, SettingValue } from "../manifest/types.js";
 import { own } from "../support/json.js";
 import { listOf, quote, shellWord } from "../support/words.js";
@@ -33,7 +34,15 @@ export function parseSettings(manifest: Manifest, pairs: readonly [string, strin
     const setting = own(manifest.user_config, key);
     if (!setting) {
       const known = keys.length > 0 ? `it has ${listOf(keys)}` : "it has no settings";
-      throw usageError(`the manifest has no setting ${quote(key)}`, didYouMean(key, keys) ?? known);
+      const meant = didYouMean(key, keys);
+      // A secret that was given without its key may hold an equals sign, as base64 does.
+      const isName =
+        meant !== undefined ||
+        (/^[a-z][a-z_.-]{0,40}\d?$/i.test(key) && !looksRandom(key) && !/^=?$/.test(text));
+      throw usageError(
+        `the manifest has no setting ${isName ? quote(key) : "of the name before the ="}`,
+        meant ?? known,
+      );
     }
     const value = parseValue(key, text, setting);
     values.set(key, setting.multiple ? [values.get(key) ?? [], value].flat().map(String) : value);
@@ -63,28 +72,28 @@ export function missingSettings(manifest: Manifest, given: SettingValues): Findi
   );
 }
 
-/** The part of a value's base64 that is the same whatever stands around it, as in a Basic header. */
-function base64Core(value: string, skipped: number): string {
-  const bytes = Buffer.from(value).subarray(skipped);
-  return bytes.toString("base64", 0, bytes.length - (bytes.length % 3));
-}
+/** A value that is secret by its name, or else the secrets that show in it. */
+const secretsOf = (value: string, isSecret: boolean) => (isSecret ? [value] : evidentSecrets(value));
 
-/** Each sensitive value, in the forms in which a server is likely to print it. */
-export function sensitiveValues(manifest: Manifest, saved: SettingValues): string[] {
-  const values = Object.entries(manifest.user_config ?? {})
-    .filter(([key, { sensitive, type }]) => sensitive || (type === "string" && isSecretName(key)))
-    .flatMap(([key]) => [own(saved, key) ?? []].flat().map(String))
-    .flatMap((value) => [value, value.replaceAll("$$", "$"), ...value.split(/\r?\n/)]);
-  const forms = values.flatMap((value) => {
-    const encoded = value.length >= 6 ? [0, 1, 2].map((skipped) => base64Core(value, skipped)) : [];
-    const inspected = inspect(value, { breakLength: Infinity }).slice(1, -1);
-    return [
-      value,
-      JSON.stringify(value).slice(1, -1),
-      inspected,
-      encodeURIComponent(Buffer.from(value).toString()),
-      ...encoded,
-    ];
-  });
-  return [...new Set(forms)].filter((form) => form.trim() !== "");
+/** All that the server was given and no output may show. */
+export function givenSecrets(
+  manifest: Manifest,
+  saved: SettingValues,
+  env: Record<string, string>,
+): string[] {
+  const isNamed = (name: string, value: string) => isSecretName(name) || isKeyWithToken(name, value);
+  const settings = Object.entries(manifest.user_config ?? {}).flatMap(([key, { sensitive, type }]) =>
+    [own(saved, key) ?? []]
+      .flat()
+      .map(String)
+      .flatMap((value) => secretsOf(value, sensitive || (type === "string" && isNamed(key, value)))),
+  );
+  // `--env` may stand in for a sensitive setting.
+  const replaced = [...settingReferences(manifest)].flatMap(({ setting, field, at }) =>
+    setting.sensitive && field === "env" ? at.pointer.slice(-1) : [],
+  );
+  const variables = Object.entries(env).flatMap(([name, value]) =>
+    secretsOf(value, isNamed(name, value) || replaced.includes(name)),
+  );
+  return [...settings, ...variables];
 }

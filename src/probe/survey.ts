@@ -1,66 +1,130 @@
 import os from "node:os";
-import type { Bundle } from "../bundle/bundle.js";
-import type { Finding } from "../diagnostics/diagnostic.js";
-import type { JsonObject } from "../support/json.js";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import type { Call } from "../support/call.js";
+import { makeCalls, type MadeCall } from "./calls.js";
 import { diagnose, strayOutput } from "./diagnose.js";
-import { callTool, checkViews, resultText } from "./exercise.js";
-import type { Installation } from "./installation.js";
+import { openFirst, unansweredDiscover } from "./opening.js";
+import { outputSchemaRefusals } from "./output-schemas.js";
 import { describePrompt, type ServedPrompt } from "./prompt-text.js";
-import type { ServerReport } from "./report.js";
 import { Session, type Listed } from "./session.js";
+import { Starter } from "./starter.js";
+import { checkViews } from "./views.js";
+
+const TEMPLATES_MS = 2000;
 
 /** What a server says of itself. */
 export interface Survey {
   server: { name: string; version: string };
-  initializeResult: unknown;
+  protocolVersions: string[];
   tools: Listed[];
   prompts: ServedPrompt[];
   resources: Listed[];
-  startMs: number;
+  /** What a client of the old era is told, if the server speaks it. */
+  oldEra?: { initializeResult: unknown; tools: Listed[] };
 }
 
 export interface SurveyOptions {
-  timeoutMs: number;
   /** The prompts whose text to ask for. */
   promptTexts: "all" | string[];
   readsViews?: boolean;
-  call?: { tool: string; args: JsonObject };
+  calls?: Call[];
+  /** Whether the last start is left running, to be the first of two copies. */
+  staysRunning?: boolean;
 }
 
-/** Starts the server, asks it what it offers, and stops it. */
-export async function surveyServer(bundle: Bundle, installation: Installation, options: SurveyOptions) {
-  const session = new Session(installation.command, options.timeoutMs, installation.control);
-  const findings: Finding[] = [];
-  let survey: Survey | undefined;
-  let call: ServerReport["call"];
+interface Surveyed {
+  findings: Finding[];
+  survey?: Survey;
+  made: MadeCall[];
+}
+
+/** Few hosts ask for these, so only a faulty answer counts, and not the lack of one. */
+async function judgeResourceTemplates(session: Session): Promise<void> {
+  // One that answers whatever it is asked with an empty result would be blamed for a list that it never offered.
+  if (
+    !session.offers("resources") ||
+    !["new-era", "error"].includes(session.transport.discovery.answer ?? "")
+  )
+    return;
+  await session.request("resources/templates/list", undefined, TEMPLATES_MS).catch((error: unknown) => {
+    if (!session.isRunning) throw error;
+  });
+}
+
+async function ask(session: Session, tools: Listed[], { promptTexts }: SurveyOptions): Promise<Survey> {
+  const { installation, server, protocolVersion = "", initializeResult } = session;
+  const resources = await session.list("resources");
+  await judgeResourceTemplates(session);
+  const prompts: ServedPrompt[] = [];
+  for (const prompt of await session.list("prompts")) {
+    prompts.push(
+      promptTexts === "all" || promptTexts.includes(prompt.name)
+        ? await describePrompt(session, prompt, [installation.folder, os.homedir()])
+        : { name: prompt.name },
+    );
+  }
+  const oldEra = session.isNewEra ? undefined : { initializeResult, tools };
+  return { server, protocolVersions: [protocolVersion], tools, prompts, resources, oldEra };
+}
+
+async function converse(
+  session: Session,
+  starter: Starter,
+  options: SurveyOptions,
+  since?: number,
+): Promise<Surveyed> {
+  const surveyed: Surveyed = { findings: [], made: [] };
+  const { findings } = surveyed;
   try {
-    const started = Date.now();
-    const server = await session.initialize();
-    const startMs = Date.now() - started;
-    const [tools, resources] = [await session.list("tools"), await session.list("resources")];
-    const prompts: ServedPrompt[] = [];
-    for (const prompt of await session.list("prompts")) {
-      prompts.push(
-        options.promptTexts === "all" || options.promptTexts.includes(prompt.name)
-          ? await describePrompt(session, prompt, [installation.home, os.homedir()])
-          : { name: prompt.name },
-      );
-    }
-    survey = { server, initializeResult: session.transport.firstResult, tools, prompts, resources, startMs };
-    const running = { session, bundle, installation };
-    if (options.readsViews) findings.push(...(await checkViews(running, tools)));
-    if (options.call) {
-      const { tool, args } = options.call;
-      const { result, findings: faults } = await callTool(running, tools, tool, args);
-      call = result && { tool, text: resultText(result), result };
-      findings.push(...faults);
-    }
-    await session.close();
+    if (session.failure) throw session.failure as Error;
+    const tools = await session.list("tools");
+    if (since !== undefined) starter.learnFrom(session, Date.now() - since);
+    surveyed.survey = await ask(session, tools, options);
+    if (options.readsViews) findings.push(...(await checkViews(session, tools)));
+    findings.push(...session.takeRefusals(), ...outputSchemaRefusals(tools, session.isNewEra));
+    surveyed.made = await makeCalls(options.calls ?? [], tools, () => starter.start(), session);
+    if (!options.staysRunning || session.isNewEra) await session.close();
   } catch (error) {
     await session.close();
-    findings.push(...diagnose(error, session, bundle, installation));
+    findings.push(...diagnose(error, session));
   }
-  installation.control.signal?.throwIfAborted();
-  findings.unshift(...strayOutput(session, installation));
-  return { findings, survey, call };
+  session.installation.control.signal?.throwIfAborted();
+  findings.unshift(...strayOutput(session));
+  return surveyed;
+}
+
+/** A connection keeps to one era, so only another start shows what an older host gets. */
+async function asOlderHost(starter: Starter, newer: Survey, { readsViews, staysRunning }: SurveyOptions) {
+  const session = starter.newSession();
+  if (!(await session.open())) {
+    session.installation.control.signal?.throwIfAborted();
+    const [cause] = diagnose(session.failure, session);
+    const at = { detail: [cause?.message, cause?.detail].filter(Boolean).join("\n") };
+    return {
+      survey: newer,
+      findings: [diagnostic("new-era-only", { version: newer.protocolVersions.join() }, at)],
+    };
+  }
+  session.timeoutMs = starter.timeoutMs;
+  const { survey: older, findings } = await converse(session, starter, {
+    promptTexts: [],
+    readsViews,
+    staysRunning,
+  });
+  const protocolVersions = [...newer.protocolVersions, ...(older?.protocolVersions ?? [])];
+  return { survey: { ...newer, protocolVersions, oldEra: older?.oldEra }, findings };
+}
+
+/** The plain start: asks the server what it offers, in each era that it speaks. */
+export async function surveyServer(starter: Starter, options: SurveyOptions): Promise<Surveyed> {
+  const since = Date.now();
+  const opening = await openFirst(() => starter.newSession(undefined, starter.timeoutMs));
+  const { survey, findings, made } = await converse(opening.session, starter, options, since);
+  if (!survey) return { findings, made };
+  const older = survey.oldEra ? { survey, findings: [] } : await asOlderHost(starter, survey, options);
+  return {
+    survey: older.survey,
+    findings: [...findings, ...older.findings, ...unansweredDiscover(opening)],
+    made,
+  };
 }

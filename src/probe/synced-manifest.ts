@@ -38,8 +38,9 @@ export function applySurvey(
   if (prompts.length > 0 || manifest.prompts) manifest.prompts = inKnownOrder(prompts, manifest.prompts);
   if (survey.prompts.some(({ text }) => text === undefined)) manifest.prompts_generated = true;
 
-  if (withStaticResponses || manifest._meta?.[WINDOWS_META]?.static_responses) {
-    const static_responses = { initialize: survey.initializeResult, "tools/list": { tools: survey.tools } };
+  const { oldEra } = survey;
+  if (oldEra && (withStaticResponses || manifest._meta?.[WINDOWS_META]?.static_responses)) {
+    const static_responses = { initialize: oldEra.initializeResult, "tools/list": { tools: oldEra.tools } };
     manifest._meta = {
       ...manifest._meta,
       [WINDOWS_META]: { ...manifest._meta?.[WINDOWS_META], static_responses },

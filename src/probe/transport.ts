@@ -1,7 +1,9 @@
-import { setTimeout as delay } from "node:timers/promises";
+import type { Readable, Writable } from "node:stream";
+import { asObject, tryParseJson, type JsonObject } from "../support/json.js";
 import { MIB } from "../support/limits.js";
+import { settlesWithin } from "../support/waiting.js";
 import type { Command } from "./installation.js";
-import { parseJSONRPCMessage, type JSONRPCMessage, type Transport } from "./libraries.js";
+import { parseJSONRPCMessage, ProtocolErrorCode, type JSONRPCMessage, type Transport } from "./libraries.js";
 import { startProcessTree, type ProcessTree } from "./process-tree.js";
 
 const MOST_MESSAGE_BYTES = 16 * MIB;
@@ -15,9 +17,15 @@ const NEWLINE = 0x0a;
 export type Ending =
   { error: unknown } | { code: number | null; signal: NodeJS.Signals | null } | { flood: string };
 
-function asMessage(text: string): JSONRPCMessage | undefined {
+/** What became of `server/discover`. A late answer came after the client had given up on it. */
+export interface Discovery {
+  answer?: "new-era" | "error" | "other-result" | "garbled";
+  isLate?: boolean;
+}
+
+function asMessage(value: unknown): JSONRPCMessage | undefined {
   try {
-    return parseJSONRPCMessage(JSON.parse(text));
+    return parseJSONRPCMessage(value);
   } catch {
     return undefined;
   }
@@ -29,19 +37,31 @@ export class ObservedTransport implements Transport {
   onmessage?: (message: JSONRPCMessage) => void;
   /** The first text on stdout that was not JSON-RPC. */
   strayLine?: string;
-  /** The server's answer to `initialize`, as it was sent. */
-  firstResult?: unknown;
+  /** The last request, and its result as it was sent. */
+  exchange?: { id: unknown; method: string; result?: JsonObject };
+  readonly discovery: Discovery = {};
+  /** The start of what went to descriptor 1 while the protocol travelled elsewhere. */
+  unheard = "";
   /** Set if the connection ended before we closed it. */
   ending?: Ending;
+  private discoverId?: string | number;
+  private input?: Writable | null;
+  private output?: Readable | null;
   private stderrEnd = "";
   private strayLines = 0;
   private partial: Buffer[] = [];
   private partialBytes = 0;
   private tree?: ProcessTree;
   private drained: Promise<unknown> = Promise.resolve();
+  private exited: Promise<unknown> = Promise.resolve();
   private closing?: Promise<void>;
 
   constructor(private readonly command: Command) {}
+
+  /** With `stderr`, this tells the SDK that the transport is stdio, where silence means the old era. */
+  get pid(): number | undefined {
+    return this.tree?.child.pid;
+  }
 
   /** Whole lines only, so that no secret is cut in two and escapes masking. */
   get stderr(): string {
@@ -50,19 +70,30 @@ export class ObservedTransport implements Transport {
   }
 
   start(): Promise<void> {
+    const isPrivate = this.command.hasPrivateStreams;
     try {
-      this.tree = startProcessTree(this.command, "pipe");
+      this.tree = startProcessTree(
+        this.command,
+        isPrivate ? ["ignore", "pipe", "pipe", "pipe", "pipe"] : "pipe",
+      );
     } catch (error) {
       this.end({ error });
       return Promise.reject(new Error("the server could not be started"));
     }
     const { child } = this.tree;
     this.drained = new Promise((resolve) => child.on("close", resolve).on("error", resolve));
+    this.exited = new Promise((resolve) => child.on("exit", resolve).on("error", resolve));
     child.on("error", (error) => this.end({ error }));
     // A grandchild may hold the pipes open for ever, so the wait for the last output is short.
     child.on("exit", (code, signal) => void this.lastOutput().then(() => this.end({ code, signal })));
-    child.stdin?.on("error", () => {});
-    child.stdout?.on("data", (chunk: Buffer) => this.receive(chunk));
+    this.input = isPrivate ? (child.stdio[3] as Writable & Readable).resume() : child.stdin;
+    this.output = isPrivate ? (child.stdio[4] as Readable) : child.stdout;
+    this.input?.on("error", () => {});
+    this.output?.on("error", () => {}).on("data", (chunk: Buffer) => this.receive(chunk));
+    if (isPrivate)
+      child.stdout?.setEncoding("utf8").on("data", (text: string) => {
+        this.unheard = (this.unheard + text).slice(0, KEPT_OF_A_LINE);
+      });
     child.stderr
       ?.setEncoding("utf8")
       .on("data", (text: string) => (this.stderrEnd = (this.stderrEnd + text).slice(-KEPT_STDERR)));
@@ -70,11 +101,21 @@ export class ObservedTransport implements Transport {
   }
 
   send(message: JSONRPCMessage): Promise<void> {
-    const stdin = this.tree?.child.stdin;
+    const stdin = this.input;
+    if ("method" in message && "id" in message) {
+      this.exchange = { id: message.id, method: message.method };
+      if (message.method === "server/discover") this.discoverId = message.id;
+    }
     if (stdin && stdin.writableLength > MOST_MESSAGE_BYTES)
       this.end({ flood: "it keeps asking, and reads no answers" });
     else if (stdin?.writable) stdin.write(`${JSON.stringify(message)}\n`);
     return Promise.resolve();
+  }
+
+  /** Closes the server's input, as a host does to end it. It gives undefined if the server is still there after `ms`. */
+  async endInput(ms: number): Promise<{ isClean: boolean } | undefined> {
+    this.input?.end();
+    return (await settlesWithin(this.exited, ms)) ? { isClean: this.tree?.child.exitCode === 0 } : undefined;
   }
 
   close(): Promise<void> {
@@ -82,29 +123,27 @@ export class ObservedTransport implements Transport {
   }
 
   private async stop(): Promise<void> {
-    const child = this.tree?.child;
-    child?.stdin?.end();
-    await this.lastOutput();
+    if (!this.input?.writableEnded) {
+      this.input?.end();
+      await this.lastOutput();
+    }
     this.tree?.kill();
     await this.lastOutput();
-    child?.stdout?.destroy();
-    child?.stderr?.destroy();
+    for (const stream of this.tree?.child.stdio ?? []) stream?.destroy();
     const rest = Buffer.concat(this.partial, Math.min(this.partialBytes, KEPT_OF_A_LINE)).toString();
     // A message that we cut off by stopping the server is not its fault.
     if (rest !== "" && (this.ending || !rest.startsWith("{"))) this.strayLine ??= rest;
     this.onclose?.();
   }
 
-  private async lastOutput(): Promise<void> {
-    const stopWaiting = new AbortController();
-    await Promise.race([this.drained, delay(GRACE_MS, undefined, { signal: stopWaiting.signal })]);
-    stopWaiting.abort();
+  private lastOutput(): Promise<boolean> {
+    return settlesWithin(this.drained, GRACE_MS);
   }
 
   private end(ending: Ending): void {
     if (this.closing) return;
     this.ending = ending;
-    if ("flood" in ending) this.tree?.child.stdout?.destroy();
+    if ("flood" in ending) this.output?.destroy();
     void this.close();
   }
 
@@ -132,13 +171,37 @@ export class ObservedTransport implements Transport {
   private handleLine(line: string): void {
     // Text without a line end sticks to the front of the next message, which is still worth having.
     const start = Math.max(0, line.indexOf('{"'));
-    const message = asMessage(line.slice(start));
+    const value = tryParseJson(line.slice(start));
+    const message = asMessage(value) ?? this.inPlaceOfGarbled(asObject(value));
     if (!message || line.slice(0, start).trim() !== "") {
       this.strayLines++;
       this.strayLine ??= line.slice(0, message ? Math.min(start, KEPT_OF_A_LINE) : KEPT_OF_A_LINE);
     }
     if (!message) return;
-    if ("result" in message) this.firstResult ??= message.result;
+    if (!("method" in message)) this.record(message.id, "result" in message ? message.result : undefined);
     this.onmessage?.(message);
+  }
+
+  /** A server that was written before `server/discover` may answer it with nonsense. That is no stray text. */
+  private inPlaceOfGarbled({ jsonrpc, id, method }: JsonObject): JSONRPCMessage | undefined {
+    const isAnswer = id === this.discoverId || (jsonrpc && !method && id !== this.exchange?.id);
+    if (this.discoverId === undefined || this.discovery.answer || !isAnswer) return undefined;
+    this.discovery.answer = "garbled";
+    return {
+      jsonrpc: "2.0",
+      id: this.discoverId,
+      error: { code: ProtocolErrorCode.MethodNotFound, message: "" },
+    };
+  }
+
+  private record(id: unknown, result?: JsonObject): void {
+    if (this.exchange && id === this.exchange.id) this.exchange.result = result;
+    if (id === undefined || id !== this.discoverId) return;
+    this.discovery.answer ??= !result
+      ? "error"
+      : Array.isArray(result.supportedVersions)
+        ? "new-era"
+        : "other-result";
+    this.discovery.isLate = id !== this.exchange?.id;
   }
 }

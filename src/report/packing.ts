@@ -1,7 +1,7 @@
 import type { PackResult } from "../operations/results.js";
 import { displayPath } from "../support/files.js";
 import { count, formatSize } from "../support/words.js";
-import { offerLine } from "./server.js";
+import { conditionsLine, homeLines, offerLine } from "./server.js";
 import { bundleLines, failureLine, fileLine } from "./summaries.js";
 
 export function packSummary(result: PackResult): string[] {
@@ -19,6 +19,10 @@ export function packSummary(result: PackResult): string[] {
     ];
   }
   if (!result.ok) return [failureLine("No bundle was written", result)];
-  const tested = result.server ? [offerLine({ tools: [], ...result })] : [];
+  const report = { tools: [], ...result };
+  const home = homeLines(report);
+  const tested = result.server
+    ? [offerLine(report), ...conditionsLine(report), ...home, ...(home.length > 0 ? [""] : [])]
+    : [];
   return [...tested, ...(staged ? [`Staged in ${displayPath(staged)}`] : bundleLines(result.bundles))];
 }

@@ -19,6 +19,28 @@ export interface Detected {
 /** What a failed server said it lacks: a file at this path, or something that the runtime can explain. */
 export type Lack = { file: string } | ({ name: string } & Absence);
 
+/** What a host runs once, when it installs a bundle. */
+export interface InstallStep {
+  program: string;
+  args: string[];
+  /** From the bundle's root. */
+  folder: string;
+  /** Variables that name the program's own folders in the user's home, each with the arguments that print its value. */
+  ownFolders: Record<string, string[]>;
+}
+
+/** How a server reads its environment. */
+export interface VariableUse {
+  /** The server's own code, as text. */
+  sources: string[];
+  /** Matches a read by a written name, which is its first group that matched. */
+  read: RegExp;
+  /** Whether it may read names that stand nowhere, or start a program that does. */
+  mayReadOthers: () => boolean;
+  /** Its dependencies are installed on the user's machine, so their code is unknown. */
+  hasUnseenCode: boolean;
+}
+
 /** All that one language needs. Its build steps lie in its folder too, and load only when a plan has them. */
 export interface Runtime {
   /** For `init`. */
@@ -43,6 +65,9 @@ export interface Runtime {
   rules: Rule[];
   /** The variables that starting this server needs besides the usual few. */
   inheritedVariables?: (manifest: Manifest) => RegExp | undefined;
+  /** It is undefined for a server in another language. */
+  variableUse?: (bundle: Bundle) => VariableUse | undefined;
+  installStep?: (bundle: Bundle) => InstallStep | undefined;
   /** Reads a failed server's output. `root` is where the bundle is installed. */
   lackIn?: (output: string, bundle: Bundle, root: string) => Lack | undefined;
   /** Reads it for a failure that is no lack. */

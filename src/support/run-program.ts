@@ -1,8 +1,11 @@
 import { spawn } from "node:child_process";
+import { errorCode } from "../diagnostics/system-error.js";
 import { onExit } from "./cleanup.js";
 
 export interface Finished {
   ok: boolean;
+  /** There is no such program. */
+  isMissing: boolean;
   stdout: string;
   /** Its last lines, or why it did not start. */
   stderr: string;
@@ -24,11 +27,12 @@ export function runProgram(
     child.stderr
       .setEncoding("utf8")
       .on("data", (text: string) => (stderr = (stderr + text).slice(-KEPT_STDERR)));
-    const finish = (ok: boolean, errors: string) => {
+    const finish = (ok: boolean, errors: string, isMissing = false) => {
       release();
       // An index's address may hold a password.
       resolve({
         ok,
+        isMissing,
         stdout,
         stderr: errors
           .replace(/:\/\/[^\s/]*@/g, "://***@")
@@ -39,7 +43,7 @@ export function runProgram(
       });
     };
     child
-      .on("error", (error) => finish(false, error.message))
+      .on("error", (error) => finish(false, error.message, errorCode(error) === "ENOENT"))
       .on("close", (code) => finish(code === 0, stderr));
   });
 }

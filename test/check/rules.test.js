@@ -7,7 +7,7 @@ import { codesOf, png, project, setting } from "../helpers/index.js";
 const ENTRY = "${__dirname}/index.js";
 const args = (...rest) => ({ config: { args: [ENTRY, ...rest] } });
 const inEnv = (fields, key = "a") => ({
-  config: { env: { A: `\${user_config.${key}}` } },
+  config: { env: { DEBUG: `\${user_config.${key}}` } },
   user_config: { [key]: setting(fields) },
 });
 const inArgs = (fields, text = "${user_config.a}") => ({
@@ -36,7 +36,17 @@ const module = (name, env) => ({
 const IN_SOURCE = { PYTHONPATH: "${__dirname}/src" };
 const DATA = { "data/.gitignore": "*" };
 
+const needing = (list, more = "") => ({
+  "s.py": "",
+  "pyproject.toml": `[project]\ndependencies = [${list}]\n${more}`,
+});
+
 const FAULTS = [
+  ["dots-in-name", "warning", {}, { "chunks/a..js": "" }],
+  ["host-degraded", "warning", only("linux"), { "a.node": executable("linux-x64") }],
+  ["uv-not-provided", "warning", { server: { ...uv.server, type: "python" } }, needing("")],
+  ["uv-unpinned", "warning", uv, needing(`"a>=1; python_version<'4'"`)],
+  ["uv-unpinned", "warning", uv, { ...needing('"a"'), "uv.lock": "", ".mcpbignore": "uv.lock" }],
   ["python-module-missing", "error", module("a.server"), { "src/a/server.py": "" }],
   ["python-module-missing", "error", module("a", IN_SOURCE), { "src/a/__init__.py": "" }],
   [
@@ -122,7 +132,12 @@ const FAULTS = [
   ["locale-file", "warning", locales, { "l/fr.json": "{" }],
   ["uv-project", "error", uv, { "s.py": "" }],
   ["uv-project", "error", uv, { "s.py": "", "pyproject.toml": "", "server/lib/a.py": "" }],
-  ["native-addon-platforms", "warning", {}, { "a.node": executable("linux-x64") }],
+  [
+    "native-addon-platforms",
+    "warning",
+    { config: { command: "bun" } },
+    { "a.node": executable("linux-x64") },
+  ],
   ["filesystem-access", "warning", access({ scope: "all" })],
   [
     "filesystem-access",
@@ -253,6 +268,12 @@ test.each([
   ["a setting that counts tokens", inEnv({ default: "100000" }, "max_token")],
   ["a default locale without a file", locales, { "l/fr.json": {} }],
   ["a path to credentials", { config: { env: { GOOGLE_APPLICATION_CREDENTIALS: "creds.json" } } }],
+  [
+    "bounded dependencies",
+    uv,
+    needing('"a>=1,<2", "b[x]~=1.2", "C_c", "d==1.*"', '[tool.uv]\nconstraint-dependencies = ["c-c<3"]'),
+  ],
+  ["locked dependencies", uv, { ...needing('"a"'), "uv.lock": "" }],
   ["a scoped name", { name: "@demo/server" }],
 ])("odd but right: %s", async (_, fields, files) => {
   expect((await validate({ paths: [project(files, fields)] })).diagnostics).toEqual([]);

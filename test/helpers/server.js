@@ -1,4 +1,6 @@
-import { project } from "./index.js";
+import fs from "node:fs";
+import path from "node:path";
+import { project, tree } from "./index.js";
 
 const TOOL = {
   name: "echo",
@@ -8,7 +10,13 @@ const TOOL = {
 };
 
 /** The source of a small MCP server with no dependencies. `handlers` is the source of more methods. */
-export function serverSource({ before = "", handlers = "", tools = [TOOL], guard = "true" } = {}) {
+export function serverSource({
+  before = "",
+  handlers = "",
+  tools = [TOOL],
+  guard = "true",
+  onLine = "",
+} = {}) {
   return `
 const fs = require("node:fs"), path = require("node:path");
 ${before}
@@ -22,6 +30,7 @@ const handlers = {
 if (${guard}) require("node:readline").createInterface({ input: process.stdin }).on("line", (line) => {
   const { id, method, params } = JSON.parse(line);
   if (id === undefined) return;
+  ${onLine}
   let answer;
   try {
     answer = handlers[method] ? { result: handlers[method](params ?? {}) } : { error: { code: -32601, message: "Method not found" } };
@@ -34,3 +43,12 @@ if (${guard}) require("node:readline").createInterface({ input: process.stdin })
 
 export const serverProject = (server, files, fields) =>
   project({ "index.js": serverSource(server), ...files }, { tools_generated: true, ...fields });
+
+/** A file that each start of a server can add lines to, and the source that does. */
+export function journal() {
+  const file = path.join(tree({ lines: "" }), "lines");
+  return {
+    note: (expression) => `fs.appendFileSync(${JSON.stringify(file)}, ${expression} + "\\n")`,
+    lines: () => fs.readFileSync(file, "utf8").split("\n").slice(0, -1),
+  };
+}

@@ -106,7 +106,7 @@ test("pack --sync changes the packed manifest alone", async () => {
 
 test("sync writes no secret and no temporary folder, and a dummy value spoils no name", async () => {
   const handlers =
-    '"tools/list": () => ({ tools: [{ name: "run_test", description: process.env.K + " in " + process.cwd() }] })';
+    '"tools/list": () => ({ tools: [{ name: "run_test", inputSchema: { type: "object" }, description: process.env.K + " in " + process.cwd() }] })';
   const root = serverProject(
     { handlers },
     {},

@@ -91,14 +91,18 @@ posixTest("a command without its execute bit is named, and one with it gets a wa
 });
 
 test.each([
-  [["import-start-failed"], { guard: "require.main === module" }],
   [["manifest-drift", "manifest-drift"], {}, { tools: [{ name: "other" }], tools_generated: false }],
   [["manifest-drift"], { handlers: '"prompts/list": () => ({ prompts: [{ name: "p" }] })' }],
   [
     ["tool-invalid-name", "tool-invalid-schema", "tool-no-description", "tool-no-annotations"],
     {
       tools: [
-        { name: "a b", description: "", inputSchema: { type: "object", required: 1 }, annotations: {} },
+        {
+          name: "a b",
+          description: "",
+          inputSchema: { type: "object", minProperties: "1" },
+          annotations: {},
+        },
       ],
     },
   ],
@@ -112,7 +116,7 @@ test.each([
 
 test("it lists every page", async () => {
   const handlers =
-    '"tools/list": ({ cursor = "0" }) => ({ tools: [{ name: "t" + cursor }], nextCursor: cursor < 2 ? String(+cursor + 1) : undefined })';
+    '"tools/list": ({ cursor = "0" }) => ({ tools: [{ name: "t" + cursor, inputSchema: { type: "object" } }], nextCursor: cursor < 2 ? String(+cursor + 1) : undefined })';
   const { tools, server } = await json(serverProject({ handlers }), ["test", "."]);
   expect(tools.map(({ name }) => name)).toEqual(["t0", "t1", "t2"]);
   expect(server).toEqual({ name: "demo", version: "1.0.0" });

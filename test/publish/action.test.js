@@ -192,3 +192,14 @@ testWith("bash")("it follows the config file where no input is set, and an input
   ]);
   expect((await runAction(workspace, { build: "yes" })).log).toContain("true, false or a command");
 });
+
+testWith("bash")("it runs a smoke test from its inputs, on a new bundle and on an existing one", async () => {
+  const workspace = serverProject();
+  const inputs = { env: "A=1\nB=two words", quick: "true" };
+  const calling = (wanted) => JSON.stringify([{ tool: "echo", expect: wanted }]);
+  const built = await runAction(workspace, { ...inputs, calls: calling('"B":"two words"') });
+  expect([built.code, built.summary]).toEqual([0, expect.stringContaining("packed, tested")]);
+  const existing = { build: "false", "bundle-path": built.outputs["bundle-path"] };
+  const adopted = await runAction(workspace, { ...inputs, ...existing, calls: calling("absent") });
+  expect([adopted.code, adopted.log]).toEqual([1, expect.stringMatching(/expected: absent.*received: /)]);
+});

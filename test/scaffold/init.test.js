@@ -1,10 +1,7 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
-import http from "node:http";
 import path from "node:path";
-import { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
-import { StreamableHTTPServerTransport } from "@modelcontextprotocol/sdk/server/streamableHttp.js";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import {
   inTerminal,
   isPosix,
@@ -63,7 +60,7 @@ test("it reads package.json, server.json, .env.example and the icon, never .env,
       license: "MIT",
       engines: { node: ">=20" },
     },
-    "s.js": "",
+    "s.js": "configure(process.env);",
     "icon.png": png(),
     "test/a.js": "",
     ".env": "HIDDEN=hunter2",
@@ -201,32 +198,6 @@ test.each(["node", "typescript"])("the %s template packs, passes its test and gr
     await expectGreeting(root);
   },
 );
-
-test("the bridge template forwards to a real server, with the token", async () => {
-  const remote = http.createServer(async (request, response) => {
-    if (request.headers.authorization !== "Bearer sesame") return response.writeHead(401).end();
-    const server = new McpServer({ name: "remote", version: "3.0.0" });
-    server.registerTool("far", { description: "Far", annotations: { readOnlyHint: true } }, () => ({
-      content: [{ type: "text", text: "from afar" }],
-    }));
-    const transport = new StreamableHTTPServerTransport({});
-    await server.connect(transport);
-    await transport.handleRequest(request, response);
-  });
-  await new Promise((resolve) => remote.listen(0, "127.0.0.1", resolve));
-  onTestFinished(() => remote.close().closeAllConnections());
-  const root = await fromTemplate("bridge");
-  const url = ["--set", `url=http://127.0.0.1:${remote.address().port}/mcp`];
-  expect(await json(root, ["pack", "--test", "--strict", ...url, "--set", "token=sesame"])).toMatchObject({
-    exit: 0,
-    codes: [],
-    server: { name: "remote" },
-  });
-  expect((await json(root, ["test", ".", ...url, "--set", "token=sesame", "--call", "far"])).call.text).toBe(
-    "from afar",
-  );
-  expect((await json(root, ["test", ".", ...url])).diagnostics[0].message).toContain("HTTP 401");
-});
 
 const MADE = {
   ...PACKAGE,

@@ -25,6 +25,7 @@ export const fileNames: Rule = function* ({ manifest, bundle }) {
     }
     const problem = onWindows && !unsafe && WINDOWS_PROBLEMS.find(([look]) => look.test(path))?.[1];
     if (problem) yield diagnostic("windows-name", { path: quote(path), problem }, at());
+    if (!unsafe && path.includes("..")) yield diagnostic("dots-in-name", { path: quote(path) }, at());
     const key = path.normalize().toLowerCase();
     const other = folded.get(key);
     if (other) yield diagnostic("case-collision", { path, other }, at());

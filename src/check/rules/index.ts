@@ -1,6 +1,7 @@
 import type { Rule } from "../../bundle/rule.js";
 import { RUNTIMES } from "../../runtimes/index.js";
 import { absolutePaths } from "./absolute-paths.js";
+import { addonsInElectron } from "./addons-in-electron.js";
 import { archiveForm } from "./archive-form.js";
 import { commandShape } from "./command-shape.js";
 import { duplicates } from "./duplicates.js";
@@ -30,6 +31,7 @@ import { settingDefaults } from "./setting-defaults.js";
 import { shellVariables } from "./shell-variables.js";
 import { shippedSecrets } from "./shipped-secrets.js";
 import { signature } from "./signature.js";
+import { unreadSettings } from "./unread-settings.js";
 import { unusedSettings } from "./unused-settings.js";
 import { variables } from "./variables.js";
 import { version } from "./version.js";
@@ -76,6 +78,8 @@ export const FILE_RULES: Rule[] = [
   localeFiles,
   namedFiles,
   nativeAddons,
+  addonsInElectron,
+  unreadSettings,
   screenshots,
   signature,
   ...RUNTIMES.flatMap(({ rules }) => rules),

@@ -80,12 +80,38 @@ export const serverCodes = {
     hint: "check `--args` against the tool's input schema, and the settings that it needs",
     effect: "The tool that `--call` named is unknown, or answered with an error.",
   },
-  "import-start-failed": {
-    severity: "warning",
-    message: "the server starts when it is run, but not when it is loaded by import()",
-    hint: "start it without a guard such as `require.main === module`, or point the manifest at a file that does",
+  "expectation-failed": {
+    severity: "error",
+    message: "the answer of {{tool}} does not hold {{expected}}",
+    hint: "fix the tool, or the text after `--expect`; letter case and spaces count",
+    effect: "The tool answers, and not as the smoke test says it should.",
+  },
+  "answer-refused": {
+    severity: "error",
+    message: "{{clients}} the answer to {{method}}: {{problem}}",
+    hint: "make that field fit the protocol's schema; leave out a field that has no value, and do not send null",
     effect:
-      "Claude Desktop is reported to load Node servers by `import()`, where such a guard is false and the server never starts.",
+      "Hosts are built on these clients. One faulty tool costs the user the whole list, and a faulty result the call.",
+  },
+  "output-schema-draft-07": {
+    severity: "note",
+    message: "{{tools}} an outputSchema that declares draft-07",
+    hint: "drop its `$schema`, or move to version 2 of the SDK, which writes 2020-12",
+    effect:
+      "Both official clients take it, but Claude Desktop was reported in 2026 to refuse every call of such a tool. It is a warning under `--host claude-desktop`.",
+  },
+  "discover-failed": {
+    severity: "warning",
+    message: "the server {{problem}} server/discover, the request that today's hosts open with",
+    hint: "answer an unknown request with the error -32601 and keep running, also before `initialize`; or update the SDK",
+    effect:
+      "Hosts fall back on `initialize` in the same process. They lose a server that has died or hung by then, and wait up to a minute for one that is silent.",
+  },
+  "new-era-only": {
+    severity: "warning",
+    message: "the server speaks only revision {{version}} of the protocol, so older hosts cannot use it",
+    hint: 'serve `initialize` too; in the TypeScript SDK, remove `legacy: "reject"`',
+    effect: "A host that opens with `initialize` shows the server as failed.",
   },
   "needs-execute-bit": {
     severity: "warning",
@@ -148,6 +174,6 @@ export const serverCodes = {
     severity: "error",
     message: "uv could not install the server's dependencies",
     hint: "check them with `uv sync` in the project, and that a package index can be reached",
-    effect: "The host runs the same installation at the first start, and shows the server as failed.",
+    effect: "The host runs the same `uv sync` when it installs the bundle, and shows the server as failed.",
   },
 } as const satisfies CodeEntries;

@@ -14,6 +14,12 @@ export const settingCodes = {
     hint: "use it in `args` or `env` as `${user_config.KEY}`, or remove it",
     effect: "The user fills in a value that has no effect.",
   },
+  "setting-not-read": {
+    severity: "warning",
+    message: "the setting {{key}} is passed as {{name}}, which no code in the bundle reads",
+    hint: "use the name that the server reads, or remove the setting",
+    effect: "The user fills in the setting, and it changes nothing.",
+  },
   "multiple-not-expanded": {
     severity: "warning",
     message: "the list setting {{key}} is filled in only where it is a whole argument",

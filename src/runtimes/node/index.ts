@@ -12,6 +12,7 @@ import { packageJsonReadable, packageJsonShips } from "./rules/package-json.js";
 import { readFilesShip } from "./rules/read-files.js";
 import { modulesLoad } from "./rules/syntax.js";
 import { unreachedProjects } from "./rules/unreached-projects.js";
+import { nodeVariableUse } from "./variable-use.js";
 
 const EVERYWHERE: DefaultIgnore[] = [
   {
@@ -57,5 +58,6 @@ export const nodeRuntime: Runtime = {
     readFilesShip,
     unreachedProjects,
   ],
+  variableUse: nodeVariableUse,
   lackIn: missingNodeModule,
 };

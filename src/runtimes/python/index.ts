@@ -10,7 +10,11 @@ import { pythonFoldersShip } from "./rules/empty-folders.js";
 import { pythonImports } from "./rules/imports.js";
 import { pythonOnMacos } from "./rules/python-on-macos.js";
 import { runModuleShips } from "./rules/run-module.js";
+import { uvNotBrought } from "./rules/uv-not-brought.js";
 import { uvProject } from "./rules/uv-project.js";
+import { uvUnpinned } from "./rules/uv-unpinned.js";
+import { uvSync } from "./uv-files.js";
+import { pythonVariableUse } from "./variable-use.js";
 
 /** uv has to reach a package index, and may be installed anywhere. */
 const FOR_UV =
@@ -44,10 +48,12 @@ export const pythonRuntime: Runtime = {
   neededFiles: neededPythonFiles,
   packagesIn: pythonPackages,
   versionFile: { name: "pyproject.toml", types: ["python", "uv", "node", "binary"], read: versionIn },
-  manifestRules: [pythonOnMacos],
-  rules: [pythonImports, runModuleShips, pythonFoldersShip, uvProject],
+  manifestRules: [pythonOnMacos, uvNotBrought],
+  rules: [pythonImports, runModuleShips, pythonFoldersShip, uvProject, uvUnpinned],
   inheritedVariables: ({ server }) =>
     server.type === "uv" || /^uvx?$/.test(server.mcp_config.command) ? FOR_UV : undefined,
+  variableUse: pythonVariableUse,
+  installStep: uvSync,
   lackIn: missingPythonModule,
   failureIn: (output) =>
     /No solution found when resolving|Failed to (download|build|fetch)/.test(output)

@@ -3,21 +3,16 @@ import { absenceOf } from "../../../bundle/absence.js";
 import type { Rule } from "../../../bundle/rule.js";
 import { diagnostic } from "../../../diagnostics/diagnostic.js";
 import { diagnosticsOf } from "../../../diagnostics/system-error.js";
-import { launchFor } from "../../../manifest/launch.js";
-import { pathInBundle } from "../../../manifest/launch-files.js";
-import { flagValue } from "../../../manifest/runners.js";
 import { parseToml } from "../../../project/toml-file.js";
 import { asText } from "../../../support/json.js";
 import { projectTable } from "../pyproject.js";
+import { uvProjectFile } from "../uv-files.js";
 
 const POINTER = ["server", "type"];
 
 export const uvProject: Rule = function* ({ manifest, bundle }) {
   if (manifest.server.type !== "uv") return;
-  const launch = launchFor(manifest);
-  const folder =
-    pathInBundle(flagValue(launch, "--project") ?? flagValue(launch, "--directory") ?? ".")?.path ?? ".";
-  const file = [posix.join(folder, "pyproject.toml"), "pyproject.toml"].find((path) => bundle.has(path));
+  const file = uvProjectFile(bundle);
   const bytes = file && bundle.read(file);
   if (!bytes)
     yield diagnostic(

@@ -1,0 +1,71 @@
+import { Bundle } from "../../bundle/bundle.js";
+import type { Rule } from "../../bundle/rule.js";
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { nearest } from "../../diagnostics/suggest.js";
+import { launches, settingReferences } from "../../manifest/launch.js";
+import { RUNTIMES } from "../../runtimes/index.js";
+import { quote } from "../../support/words.js";
+
+/** The interpreter, the system or a common library reads these. */
+const READ_BY_OTHERS =
+  /^(NODE_|PYTHON|UV_|PIP_|SSL_|OPENSSL_|LC_|XDG_|LD_|DYLD_|DOTENV_|FASTMCP_|OTEL_)|_PROXY$|_CA_BUNDLE$|^(PATH|HOME|TZ|LANG|TMPDIR|TEMP|TMP|DEBUG|NO_COLOR)$/i;
+const PROSE =
+  /\.(md|markdown|txt|rst|map|example|sample|template)$|(^|\/)(manifest|server|smithery|glama)\.(json|ya?ml)$/i;
+
+const wordsOf = (name: string) => new Set(name.toUpperCase().split("_"));
+
+/** A slip of the keyboard, or a name with a word more, a word less or one word changed. */
+function nearName(name: string, read: string[]): string | undefined {
+  const words = wordsOf(name);
+  const likeness = (other: string) => {
+    const others = wordsOf(other);
+    return [...others].filter((word) => words.has(word)).length / Math.max(words.size, others.size);
+  };
+  return (
+    nearest(name, read) ??
+    read.filter((other) => likeness(other) >= 0.5).sort((a, b) => likeness(b) - likeness(a))[0]
+  );
+}
+
+function standsIn(text: string | Buffer, name: string): boolean {
+  const isWordPart = (at: number) =>
+    /\w/.test(typeof text === "string" ? (text[at] ?? "") : text.toString("latin1", Math.max(0, at), at + 1));
+  for (let at = text.indexOf(name); at !== -1; at = text.indexOf(name, at + 1))
+    if (!isWordPart(at - 1) && !isWordPart(at + name.length)) return true;
+  return false;
+}
+
+/** In an executable, names are not set apart. A file that is too large to search may hold anything. */
+function anyFileNames(bundle: Bundle, name: string): boolean {
+  return bundle.entries.some(({ path }) => {
+    if (PROSE.test(path)) return false;
+    const bytes = bundle.read(path);
+    return !bytes || (bytes.includes(name) && (bytes.includes(0) || standsIn(bytes, name)));
+  });
+}
+
+export const unreadSettings: Rule = function* ({ manifest, bundle }) {
+  const passed = [...settingReferences(manifest)]
+    .filter(({ field }) => field === "env")
+    .map(({ key, at: { pointer } }) => ({ key, pointer, name: String(pointer.at(-1)) }))
+    .filter(({ name }) => name !== "" && !READ_BY_OTHERS.test(name))
+    .slice(0, 100);
+  const use =
+    passed.length > 0 ? RUNTIMES.map(({ variableUse }) => variableUse?.(bundle)).find(Boolean) : undefined;
+  const unnamed = passed.filter(({ name }) => use && !use.sources.some((source) => standsIn(source, name)));
+  if (!use || unnamed.length === 0 || use.mayReadOthers()) return;
+  const given = launches(manifest).flatMap(({ env }) => Object.keys(env));
+  const read = use.sources
+    .flatMap((source) => [...source.matchAll(use.read)].map(([, first, second]) => first ?? second ?? ""))
+    .filter((name) => !given.includes(name) && !READ_BY_OTHERS.test(name));
+  // Code that never looks at the environment is unfinished, or is not where the work is done.
+  const severity = use.sources.some((source) => /\b(env|environ|getenv)\b/.test(source)) ? "warning" : "note";
+  for (const { key, pointer, name } of unnamed) {
+    const near = nearName(name, [...new Set(read)]);
+    // One setting is sometimes passed under two names, to suit two versions of a server.
+    const arrivesOtherwise = passed.some((other) => other.key === key && !unnamed.includes(other));
+    if (arrivesOtherwise || (use.hasUnseenCode && !near) || anyFileNames(bundle, name)) continue;
+    const hint = near && `the code reads ${near}: use that name here, or this one there`;
+    yield diagnostic("setting-not-read", { key: quote(key), name }, { pointer, onKey: true, hint, severity });
+  }
+};

@@ -1,0 +1,131 @@
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { messageOf } from "../diagnostics/error.js";
+import { didYouMean } from "../diagnostics/suggest.js";
+import type { Call } from "../support/call.js";
+import { asList, asObject, asText, type JsonObject } from "../support/json.js";
+import { quote } from "../support/words.js";
+import { causeOf, diagnose, serverText, stderrEnd, strayOutput } from "./diagnose.js";
+import { missingFileFinding } from "./missing-files.js";
+import { structuredContentRefusals } from "./output-schemas.js";
+import type { CallReport } from "./report.js";
+import { Session, type Listed } from "./session.js";
+import type { Start } from "./starter.js";
+
+const SHOWN_OF_AN_ANSWER = 2000;
+
+export interface MadeCall {
+  call: Call;
+  report?: CallReport;
+  /** Why it failed. Another way of starting the server might change this. */
+  failure: Finding[];
+  /** What is wrong however the server starts. */
+  faults: Finding[];
+}
+
+function resultText(result: JsonObject): string {
+  const parts = asList(result.content).map(asObject);
+  return parts.map(({ type, text }) => asText(text) ?? `(${String(type)})`).join("\n");
+}
+
+function unmetExpectations({ tool, expect }: Call, result: JsonObject, { installation }: Session): Finding[] {
+  const texts = [resultText(result), JSON.stringify(result.structuredContent) ?? ""];
+  const comparable = (text: string) => text.normalize().replaceAll("\r\n", "\n");
+  const shown = (label: string, text: string) =>
+    label +
+    serverText(text, installation, SHOWN_OF_AN_ANSWER).replaceAll("\n", `\n${" ".repeat(label.length)}`);
+  const received = shown("received: ", texts.find(Boolean) ?? "(no text)");
+  return expect
+    .filter((wanted) => !texts.some((text) => comparable(text).includes(comparable(wanted))))
+    .map((wanted) =>
+      diagnostic(
+        "expectation-failed",
+        { tool, expected: quote(installation.masker.mask(wanted)) },
+        { detail: `${shown("expected: ", wanted)}\n${received}` },
+      ),
+    );
+}
+
+async function failureOf(error: unknown, { tool }: Call, session: Session): Promise<Finding[]> {
+  if (!session.survives(error)) {
+    await session.close();
+    return diagnose(error, session).map((finding) => ({
+      ...finding,
+      message: `${finding.message} (the call of ${tool})`,
+    }));
+  }
+  const failed = diagnostic(
+    "tool-call-failed",
+    { tool, cause: causeOf(error, session.installation) },
+    { detail: stderrEnd(session) },
+  );
+  const missing = missingFileFinding(messageOf(error), session.installation);
+  return missing ? [missing, { ...failed, hint: missing.hint }] : [failed];
+}
+
+async function makeCall(call: Call, session: Session, known: Listed[]): Promise<MadeCall> {
+  const { tool, args } = call;
+  let report: CallReport | undefined;
+  try {
+    // An earlier call may have added it.
+    const tools = known.some(({ name }) => name === tool) ? known : await session.list("tools");
+    const listed = tools.find(({ name }) => name === tool);
+    session.takeRefusals();
+    if (!listed) {
+      const hint =
+        didYouMean(
+          tool,
+          tools.map(({ name }) => name),
+        ) ?? "name one of the tools that it lists";
+      return {
+        call,
+        failure: [],
+        faults: [diagnostic("tool-call-failed", { tool, cause: "the server has no such tool" }, { hint })],
+      };
+    }
+    const result = await session.request("tools/call", { name: tool, arguments: args });
+    report = { tool, text: resultText(result), result };
+    if (result.isError) throw new Error(report.text);
+    const faults = [
+      ...session.takeRefusals(),
+      ...structuredContentRefusals(listed, result, session.isNewEra),
+    ];
+    return { call, report, failure: unmetExpectations(call, result, session), faults };
+  } catch (error) {
+    return { call, report, failure: await failureOf(error, call, session), faults: session.takeRefusals() };
+  }
+}
+
+/** Makes each call once, in order, on `running` or else on a new start. A call that ends the server costs another. */
+export async function makeCalls(
+  calls: readonly Call[],
+  tools: Listed[],
+  start: () => Promise<Start>,
+  running?: Session,
+): Promise<MadeCall[]> {
+  const made: MadeCall[] = [];
+  let session = running;
+  const finish = async () => {
+    if (!session || session === running) return;
+    await session.close();
+    made.at(-1)?.faults.push(...strayOutput(session));
+  };
+  for (const call of calls) {
+    if (!session?.isRunning) {
+      await finish();
+      const { session: started, failure } = await start();
+      session = started;
+      if (failure) {
+        const values = { tool: call.tool, cause: `on a new start, ${failure.problem}` };
+        made.push({
+          call,
+          failure: [diagnostic("tool-call-failed", values, { detail: failure.detail })],
+          faults: [],
+        });
+        continue;
+      }
+    }
+    made.push(await makeCall(call, session, tools));
+  }
+  await finish();
+  return made;
+}

@@ -1,0 +1,79 @@
+import fs from "node:fs";
+import path from "node:path";
+import { programName } from "../../manifest/runners.js";
+import { isFile, isFolder } from "../../support/files.js";
+import { minimalEnvironment } from "../environment.js";
+import type { Installation } from "../installation.js";
+import type { Hardship } from "./hardship.js";
+import { HOST_EXECUTABLE } from "./stand-in-script.js";
+
+/** What authors have and their users do not, even where it lies in a folder of the system. */
+const ABSENT =
+  /^(node(js)?|np[mx]|pnp[mx]|yarn(pkg)?|corepack|bunx?|deno|tsx|uvx?|pipx)(\.(exe|cmd|bat|ps1))?$/i;
+const NOT_FOUND =
+  /spawn\w* (\S+) ENOENT|([^\s:]+): (?:command )?not found|No such file or directory: '([^'/]+)'/;
+
+function systemFolders(): string[] {
+  if (process.platform !== "win32") return ["/usr/bin", "/bin", "/usr/sbin", "/sbin"];
+  const windows = process.env.SystemRoot ?? "C:\\Windows";
+  return ["System32", "", "System32\\Wbem", "System32\\WindowsPowerShell\\v1.0"].map((name) =>
+    path.join(windows, name),
+  );
+}
+
+function findProgram(name: string, searched = ""): string | undefined {
+  const endings = process.platform === "win32" ? [".exe", ".cmd", ".bat", ""] : [""];
+  return searched
+    .split(path.delimiter)
+    .flatMap((folder) => endings.map((ending) => path.join(folder, name + ending)))
+    .find(isFile);
+}
+
+/** The folders of the system, where one that holds an absent program is replaced by links to its others. */
+function bareFolders(links: string, authorsPath?: string): string[] {
+  // A server that needs Python says so in its manifest, and hosts look for one.
+  const pythons = ["python3", "python"].flatMap((name) => findProgram(name, authorsPath) ?? []);
+  if (process.platform === "win32") return [...systemFolders(), ...pythons.map((file) => path.dirname(file))];
+  const folders = [
+    ...new Set(
+      systemFolders()
+        .filter(isFolder)
+        .map((folder) => fs.realpathSync(folder)),
+    ),
+  ];
+  const spoilt = folders.filter((folder) => fs.readdirSync(folder).some((name) => ABSENT.test(name)));
+  const programs = spoilt.flatMap((folder) => fs.readdirSync(folder).map((name) => path.join(folder, name)));
+  fs.mkdirSync(links);
+  for (const [name, file] of new Map([...programs, ...pythons].map((file) => [path.basename(file), file])))
+    if (!ABSENT.test(name)) fs.symlinkSync(file, path.join(links, name));
+  return [links, ...folders.filter((folder) => !spoilt.includes(folder))];
+}
+
+/** A desktop application gets the system's PATH, without what a shell's profile adds. */
+export function barePath({
+  bundle: { manifest },
+  folder,
+  command,
+}: Installation): Hardship[] | { skipped: string } {
+  const authorsPath = minimalEnvironment(manifest).PATH;
+  if (command.env.PATH !== authorsPath) return { skipped: "the server is given a PATH of its own" };
+  const PATH = bareFolders(path.join(folder, "bin"), authorsPath).join(path.delimiter);
+  const isBrought = manifest.server.type === "uv" && programName(command.command) === "uv";
+  const isFound = !/[\\/]/.test(command.command) && (isBrought || !ABSENT.test(command.command));
+  const program = (isFound && findProgram(command.command, authorsPath)) || command.command;
+  return [
+    {
+      condition: "bare-path",
+      title: "a bare PATH, which has no npx, uvx, uv or node",
+      hint: ABSENT.test(program)
+        ? "ship the server and its dependencies in the bundle, and start it with `node`, or as the type uv"
+        : "ship what it starts: make the package a dependency and import it, or let the user name the program in a `file` setting",
+      impose: (given) => ({
+        ...given,
+        command: given.command === command.command ? program : given.command,
+        env: { ...given.env, PATH },
+      }),
+      showsIn: (output) => NOT_FOUND.test(output) && !output.includes(HOST_EXECUTABLE),
+    },
+  ];
+}

@@ -1,0 +1,25 @@
+import { isDeepStrictEqual } from "node:util";
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import type { Command } from "../installation.js";
+import { Starter } from "../starter.js";
+import type { Verdict } from "./hardship.js";
+
+/** A host is reported to start the server before the form is saved, and not to start it again if it exits. */
+export async function firstStart(starter: Starter, impose: (command: Command) => Command): Promise<Verdict> {
+  const { command, unsavedCommand, bundle } = starter.installation;
+  if (isDeepStrictEqual(command, unsavedCommand)) return [];
+  const { session, failure } = await starter.start(starter.newSession(impose(unsavedCommand)));
+  await session.close();
+  if (!failure) return [];
+  const unset = Object.values(bundle.manifest.user_config ?? {}).filter(
+    (setting) => setting.default === undefined,
+  );
+  // A server is right to insist on the paths that it may touch, and the official filesystem server does.
+  if (
+    unset.length > 0 &&
+    unset.every(({ type, required }) => required && (type === "directory" || type === "file"))
+  )
+    return { skipped: "it does not start until its required paths are chosen" };
+  const { problem, detail } = failure;
+  return [diagnostic("first-start-failed", { problem }, { detail, pointer: ["user_config"], onKey: true })];
+}

@@ -1,0 +1,33 @@
+import { diagnostic, type Finding } from "../../diagnostics/diagnostic.js";
+import { CONFIG_POINTER } from "../../manifest/launch.js";
+import type { Command } from "../installation.js";
+import type { ConditionName } from "../report.js";
+import type { Failure } from "../starter.js";
+
+/** One way in which a host's start differs from a plain one, and may keep a server from starting. */
+export interface Hardship {
+  condition: ConditionName;
+  /** It completes "with …". */
+  title: string;
+  /** The usual fix. */
+  hint: string;
+  code?: "import-start-failed";
+  impose: (command: Command) => Command;
+  /** Whether a failed call's output points to it. */
+  showsIn?: (output: string) => boolean;
+}
+
+/** What a condition gives: its findings, or why it was not tried. */
+export type Verdict = Finding[] | { skipped: string };
+
+export function hardshipFinding(
+  { condition, title, hint, code }: Hardship,
+  { problem, detail }: Failure,
+): Finding {
+  const own = condition === "bare-path" ? "bare-path-failed" : "built-in-node-failed";
+  return diagnostic(
+    code ?? own,
+    { title, problem },
+    { hint, detail, pointer: [...CONFIG_POINTER, "command"] },
+  );
+}

@@ -1,0 +1,77 @@
+import type { Finding } from "../../diagnostics/diagnostic.js";
+import type { Call } from "../../support/call.js";
+import { makeCalls, type MadeCall } from "../calls.js";
+import { strayOutput } from "../diagnose.js";
+import { CONDITION_NAMES, type ConditionName, type ConditionReport } from "../report.js";
+import type { Listed } from "../session.js";
+import { Starter } from "../starter.js";
+import { barePath } from "./bare-path.js";
+import { builtInNode } from "./built-in-node.js";
+import { closedInput } from "./closed-input.js";
+import { firstStart } from "./first-start.js";
+import { hardshipFinding, type Verdict } from "./hardship.js";
+import { retryPlainly, type Blame } from "./host-calls.js";
+import { imposing, nearestStart } from "./nearest-start.js";
+import { unwritableCwd, writesOf } from "./unwritable-cwd.js";
+
+export interface Trial {
+  conditions: ConditionReport[];
+  findings: Finding[];
+  made: MadeCall[];
+}
+
+type Verdicts = Partial<Record<ConditionName, Verdict>>;
+
+export const skippedConditions = (reason: string): ConditionReport[] =>
+  CONDITION_NAMES.map((name) => ({ name, status: "skipped", reason }));
+
+function summed(verdicts: Verdicts, made: MadeCall[], more: Finding[] = []): Trial {
+  const conditions = CONDITION_NAMES.map((name): ConditionReport => {
+    const verdict = verdicts[name] ?? { skipped: "the server did not start a second time" };
+    if (!Array.isArray(verdict)) return { name, status: "skipped", reason: verdict.skipped };
+    return { name, status: verdict.some(({ severity }) => severity !== "note") ? "fails" : "ok" };
+  });
+  const findings = Object.values(verdicts).flatMap((verdict) => (Array.isArray(verdict) ? verdict : []));
+  return { conditions, findings: [...findings, ...more], made };
+}
+
+/** Tries a server that has passed its plain start under a host's conditions, and makes the calls there. */
+export async function tryConditions(starter: Starter, tools: Listed[], calls: Call[]): Promise<Trial> {
+  const { installation } = starter;
+  const planned = { "built-in-node": builtInNode(installation), "bare-path": barePath(installation) };
+  const hardships = Object.values(planned).flatMap((each) => (Array.isArray(each) ? each : []));
+  const { start, borne, broken, other, conflicts } = await nearestStart(starter, hardships, tools);
+  const impose = imposing(borne);
+  const startAgain = () => starter.start(starter.newSession(impose(installation.command)));
+  if (!other) return summed({ "second-copy": conflicts }, await makeCalls(calls, tools, startAgain));
+
+  const first = start.session;
+  const writtenAtStart = writesOf(first);
+  const madeAsHost = await makeCalls(calls, tools, startAgain, first);
+  const ofClosedInput = await closedInput([first, other]);
+  const used = starter.sessions.slice(starter.sessions.indexOf(first)).filter((session) => session !== other);
+  const { made, blamed } = await retryPlainly(madeAsHost, borne, starter, tools);
+
+  const blames: Blame[] = [
+    ...broken.map(({ hardship, failure }) => ({
+      condition: hardship.condition,
+      finding: hardshipFinding(hardship, failure),
+    })),
+    ...blamed,
+  ];
+  const blamedOn = (name?: ConditionName) =>
+    blames.filter(({ condition }) => condition === name).map(({ finding }) => finding);
+  const ofHardship = (name: keyof typeof planned): Verdict => {
+    const plan = planned[name];
+    return Array.isArray(plan) ? blamedOn(name) : plan;
+  };
+  const verdicts: Verdicts = {
+    "built-in-node": ofHardship("built-in-node"),
+    "second-copy": conflicts,
+    "bare-path": ofHardship("bare-path"),
+    "unwritable-cwd": await unwritableCwd(starter, used, writtenAtStart, tools),
+    "first-start": await firstStart(starter, impose),
+    "closed-input": ofClosedInput,
+  };
+  return summed(verdicts, made, [...blamedOn(undefined), ...strayOutput(first)]);
+}

@@ -1,0 +1,29 @@
+import { setTimeout as delay } from "node:timers/promises";
+import { diagnostic, type Finding } from "../../diagnostics/diagnostic.js";
+import { Session } from "../session.js";
+import { Starter, type Failure, type Start } from "../starter.js";
+
+/** A server may answer first, and take its port or lock a moment later. */
+const LINGER_MS = 150;
+
+export const secondCopyFinding = (when: string, { problem, detail }: Failure) =>
+  diagnostic("second-copy-failed", { when, problem }, { detail });
+
+/** Claude Desktop is reported to run several copies at once. Both must go on answering. */
+export async function conflictOf(
+  starter: Starter,
+  first: Session,
+  { session: second, failure }: Start,
+): Promise<Finding[]> {
+  const asSecond = "as a second copy beside the first";
+  if (failure) return [secondCopyFinding(asSecond, failure)];
+  await delay(LINGER_MS);
+  for (const [session, when] of [
+    [second, asSecond],
+    [first, "once a second copy has started"],
+  ] as const) {
+    const late = await starter.whySilent(session);
+    if (late) return [secondCopyFinding(when, late)];
+  }
+  return [];
+}

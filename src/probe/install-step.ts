@@ -1,0 +1,44 @@
+import path from "node:path";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { RUNTIMES } from "../runtimes/index.js";
+import { runProgram } from "../support/run-program.js";
+import { serverText } from "./diagnose.js";
+import { minimalEnvironment } from "./environment.js";
+import type { Installation } from "./installation.js";
+
+/** Downloads and builds may take far longer than any answer. */
+const MOST_MINUTES = 15;
+
+/** Runs what a host runs at installation. That is the host's own work, so it has the real home folder. */
+export async function runInstallStep(
+  installation: Installation,
+  given: Record<string, string>,
+): Promise<Finding[]> {
+  const { bundle, root, control, home } = installation;
+  const step = RUNTIMES.map(({ installStep }) => installStep?.(bundle)).find(Boolean);
+  if (!step) return [];
+  control.report("Installing the server's dependencies");
+  // The manifest may say where the environment goes, or which index to use.
+  const { HOME, USERPROFILE, APPDATA, LOCALAPPDATA } = minimalEnvironment(bundle.manifest);
+  const env = {
+    ...installation.command.env,
+    ...(home && { HOME, USERPROFILE, APPDATA, LOCALAPPDATA }),
+    ...given,
+  };
+  const deadline = AbortSignal.timeout(MOST_MINUTES * 60_000);
+  const signal = control.signal ? AbortSignal.any([deadline, control.signal]) : deadline;
+  const run = (args: string[]) =>
+    runProgram(step.program, args, { cwd: path.join(root, step.folder), env, signal });
+  const { ok, stderr, isMissing } = await run(step.args);
+  control.signal?.throwIfAborted();
+  // Starting the server then says that the program is missing.
+  if (isMissing) return [];
+  if (!ok)
+    return [diagnostic("server-install-failed", {}, { detail: serverText(stderr, installation, 4000) })];
+  for (const [name, args] of Object.entries(home ? step.ownFolders : {})) {
+    const folder = (await run(args)).stdout.trim();
+    for (const command of folder ? [installation.command, installation.unsavedCommand] : [])
+      command.env[name] ??= folder;
+  }
+  return [];
+}

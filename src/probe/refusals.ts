@@ -1,0 +1,90 @@
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { asList, asObject, asText, own, valueAt, type JsonObject } from "../support/json.js";
+import { shorten } from "../support/words.js";
+import { firstSdk, specTypeSchemas } from "./libraries.js";
+
+const MOST_OF_ONE_ANSWER = 20;
+
+/** The name of each result's schema, in both SDKs. */
+const RESULTS = {
+  "tools/list": "ListToolsResult",
+  "tools/call": "CallToolResult",
+  "prompts/list": "ListPromptsResult",
+  "prompts/get": "GetPromptResult",
+  "resources/list": "ListResourcesResult",
+  "resources/templates/list": "ListResourceTemplatesResult",
+  "resources/read": "ReadResourceResult",
+} as const;
+const NOUNS: Record<string, string> = {
+  tools: "tool",
+  prompts: "prompt",
+  resources: "resource",
+  resourceTemplates: "resource template",
+};
+
+export type JudgedMethod = keyof typeof RESULTS;
+
+interface Answer {
+  method: JudgedMethod;
+  params?: JsonObject;
+  result: JsonObject;
+  isNewEra: boolean;
+  /** Why the client of SDK 2, through which it came, refused it. */
+  complaint?: string;
+}
+
+interface Issue {
+  path: (string | number)[];
+  message: string;
+}
+
+/** Of a value that fits none of several shapes, the faults against the shape that its `type` asks for. */
+function flatten(issues: unknown, above: Issue["path"] = []): Issue[] {
+  return asList(issues)
+    .map(asObject)
+    .flatMap((issue) => {
+      const path = [
+        ...above,
+        ...asList(issue.path).map((step) => (typeof step === "number" ? step : String(step))),
+      ];
+      const shapes = asList(issue.errors).map((shape) => flatten(shape, path));
+      const meant = shapes.find((shape) => !shape.some((each) => each.path[path.length] === "type"));
+      if (shapes.length > 0 && !meant)
+        return { path: [...path, "type"], message: "it is none of the known types" };
+      return meant ?? { path, message: String(issue.message).replace(/^Invalid input: /, "") };
+    });
+}
+
+export function refusingClients(first: boolean, second: boolean): string {
+  return first && second
+    ? "the official clients refuse"
+    : `the official client of SDK ${first ? 1 : 2} refuses`;
+}
+
+function describe({ path, message }: Issue, { method, params, result }: Answer): string {
+  const [list = "", index, ...inItem] = path;
+  const noun = method.endsWith("/list") && index !== undefined ? own(NOUNS, String(list)) : undefined;
+  const name = noun
+    ? (asText(valueAt(result, [list, index ?? 0, "name"])) ?? `at ${index}`)
+    : asText(params?.name ?? params?.uri);
+  const owner = name && `in ${noun ? `the ${noun}` : "the result of"} ${shorten(name, 128)}, `;
+  const field = (noun ? inItem : path).join(".");
+  return `${owner ?? ""}${field && `${field}: `}${shorten(message, 300)}`;
+}
+
+/** Judges a result as the official clients do. Only that of SDK 2 speaks the new era. */
+export function refusalsOf(answer: Answer): Finding[] {
+  const { method, result, isNewEra, complaint } = answer;
+  const byFirst = isNewEra
+    ? []
+    : flatten(firstSdk[`${RESULTS[method]}Schema`].safeParse(result).error?.issues);
+  if (byFirst.length === 0 && complaint === undefined) return [];
+  const bySecond = flatten(asObject(specTypeSchemas[RESULTS[method]]["~standard"].validate(result)).issues);
+  // What only one era's wire format forbids is known from the client's own words alone.
+  const worded = [{ path: [], message: (complaint ?? "").replace(/^Invalid result for \S+ /, "") }];
+  const issues = [byFirst, bySecond].find(({ length }) => length > 0) ?? worded;
+  const clients = refusingClients(byFirst.length > 0, complaint !== undefined);
+  return issues
+    .slice(0, MOST_OF_ONE_ANSWER)
+    .map((issue) => diagnostic("answer-refused", { clients, method, problem: describe(issue, answer) }));
+}

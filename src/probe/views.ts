@@ -1,0 +1,33 @@
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { messageOf } from "../diagnostics/error.js";
+import { asList, asObject, asText, valueAt } from "../support/json.js";
+import { causeOf, stderrEnd } from "./diagnose.js";
+import { missingFileFinding } from "./missing-files.js";
+import { Session, type Listed } from "./session.js";
+
+const viewOf = (tool: Listed) =>
+  asText(valueAt(tool, ["_meta", "ui", "resourceUri"]) ?? valueAt(tool, ["_meta", "ui/resourceUri"]));
+
+/** Reads each view that a tool names. Its HTML is usually a file, and often the one that a bundle lacks. */
+export async function checkViews(session: Session, tools: Listed[]): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const [uri, tool] of new Map(tools.map((each) => [viewOf(each), each.name]))) {
+    if (!uri?.startsWith("ui://")) continue;
+    try {
+      const contents = asList((await session.request("resources/read", { uri })).contents).map(asObject);
+      if (!contents.some(({ text, blob }) => text || blob)) throw new Error("it has no content");
+    } catch (error) {
+      if (!session.survives(error)) throw error;
+      const missing = missingFileFinding(messageOf(error), session.installation);
+      const cause = missing?.message ?? causeOf(error, session.installation);
+      findings.push(
+        diagnostic(
+          "ui-resource-missing",
+          { tool, uri, cause },
+          { hint: missing?.hint, detail: stderrEnd(session) },
+        ),
+      );
+    }
+  }
+  return findings;
+}

@@ -1,0 +1,22 @@
+import { Bundle } from "../../bundle/bundle.js";
+import type { VariableUse } from "../runtime.js";
+
+const READ = /\b(?:environ(?:\.get\(|\.pop\(|\[)|getenv\()\s*["'](\w+)["']/g;
+/** Any other use of the environment, and the libraries that make names from fields and flags. */
+const MAY_READ_ANYTHING =
+  /\b(?:environ|getenv)\b(?!(?:\.(?:get|pop|setdefault)\(|\[|\()\s*["']\w+["']\s*[,)\]])|\b(?:BaseSettings|pydantic_settings|env_prefix|auto_envvar_prefix|dynaconf|environs|decouple|expandvars|subprocess|os\.(?:system|exec\w+|popen))\b/;
+
+export function pythonVariableUse(bundle: Bundle): VariableUse | undefined {
+  const { type } = bundle.manifest.server;
+  const files = bundle.entries.filter(({ path }) => path.endsWith(".py") && bundle.isAuthored(path));
+  if ((type !== "python" && type !== "uv") || files.length === 0) return undefined;
+  const sources = files.map(({ path }) => bundle.read(path)?.toString("latin1") ?? "environ");
+  return {
+    sources,
+    read: READ,
+    mayReadOthers: () =>
+      sources.some((source) => MAY_READ_ANYTHING.test(source.replace(/^from os import .*/gm, ""))),
+    // Which installed packages build names is not known either.
+    hasUnseenCode: true,
+  };
+}
