@@ -1,13 +1,13 @@
 import os
 
-from mcp.server.fastmcp import FastMCP
+from mcp.server.mcpserver import MCPServer
 from mcp.types import ToolAnnotations
 
 # Stdout is the connection to the host: print to sys.stderr only.
-server = FastMCP("my-server")
+server = MCPServer("my-server", version="0.1.0")
 
 
-@server.tool(annotations=ToolAnnotations(readOnlyHint=True))
+@server.tool(annotations=ToolAnnotations(read_only_hint=True))
 def greet(name: str) -> str:
     """Greet someone by name"""
     return f"{os.environ.get('GREETING', 'Hello')}, {name}!"

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { json, mcpb, packed, tree, write } from "../helpers/index.js";
+import { json, mcpb, packed, readJson, tree, write } from "../helpers/index.js";
 
 const { MCPB_TEST_WHEELS: WHEELS, MCPB_TEST_PYTHON: PROGRAMS, CI } = process.env;
 const canRun = WHEELS || (CI && process.platform === "linux");
@@ -26,6 +26,15 @@ const listing = (root) => fs.readdirSync(root, { recursive: true }).sort();
 async function template() {
   const root = path.join(tree(), "greeter");
   await mcpb(path.dirname(root), ["init", "greeter", "--template", "python"]);
+  // The wheels come from conda-forge, which has only version 1 of the SDK. It differs here in three names.
+  const read = (name) => fs.readFileSync(path.join(root, name), "utf8");
+  write(root, {
+    "pyproject.toml": read("pyproject.toml").replace("mcp>=2,<3", "mcp>=1.10,<2"),
+    "server.py": read("server.py")
+      .replace("mcpserver import MCPServer", "fastmcp import FastMCP")
+      .replace(/MCPServer\((".*?").*\)/, "FastMCP($1)")
+      .replace("read_only_hint", "readOnlyHint"),
+  });
   return root;
 }
 
@@ -44,6 +53,23 @@ pythonTest("the uv template packs without its environment, and passes its test",
     diagnostics: [],
   });
   expect((await json(root, ["test", file, ...GREET], { env })).call.text).toBe("Hello, Ada!");
+});
+
+pythonTest("the test installs a uv project first, as a host does, and says why that fails", async () => {
+  const root = await template();
+  const manifest = readJson(root, "manifest.json");
+  manifest.server.mcp_config.args.splice(1, 0, "--no-sync");
+  write(root, { "manifest.json": manifest });
+  expect(await json(root, ["test", "--quick", "--isolate"], { env })).toMatchObject({
+    exit: 0,
+    homeWrites: [],
+  });
+  write(root, {
+    "pyproject.toml": '[project]\nname = "a"\nversion = "0.1.0"\ndependencies = ["no-such-thing==1"]',
+  });
+  expect((await json(root, ["test"], { env })).diagnostics).toMatchObject([
+    { code: "server-install-failed", detail: expect.stringContaining("no-such-thing") },
+  ]);
 });
 
 pythonTest.each(["uv", "pip"])(

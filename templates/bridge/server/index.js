@@ -1,50 +1,38 @@
-import { StreamableHTTPClientTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
-import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
+import { CLIENT_CAPABILITIES_META_KEY, Server } from "@modelcontextprotocol/server";
+import { serveStdio, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
+import { createProxy } from "./proxy.js";
+import { connectRemote, isConfigured } from "./remote.js";
 
-const { REMOTE_URL = "", REMOTE_TOKEN } = process.env;
-if (!/^https?:\/\//.test(REMOTE_URL) || !URL.canParse(REMOTE_URL)) {
-  console.error("The server URL must be a full address, such as https://example.com/mcp");
-  process.exit(1);
-}
-const url = new URL(REMOTE_URL);
-if (REMOTE_TOKEN && url.protocol === "http:" && !["localhost", "127.0.0.1", "[::1]"].includes(url.hostname)) {
-  console.error("The token would cross the network unencrypted: use an https:// URL");
-  process.exit(1);
-}
-
-const headers = REMOTE_TOKEN ? { Authorization: `Bearer ${REMOTE_TOKEN}` } : {};
-const remote = new StreamableHTTPClientTransport(url, { requestInit: { headers } });
 const host = new StdioServerTransport();
-let initializeId;
+let connecting, hostCapabilities;
 
+// A host may start the server before its settings are saved, and does not restart one that fails.
+const createIdle = () =>
+  new Server({ name: "my-server", version: "0.1.0" }, { instructions: "The server URL is not set yet." });
+
+serveStdio(
+  async ({ era }) => (isConfigured ? createProxy(await connecting, era, hostCapabilities) : createIdle()),
+  { transport: host },
+);
+
+// The host's first message says what it can do, which the remote server must hear when we connect.
+const deliver = host.onmessage;
 host.onmessage = async (message) => {
-  if (message.method === "initialize") initializeId = message.id;
+  const { id, method, params } = message;
+  hostCapabilities ??= params?.capabilities ?? params?._meta?.[CLIENT_CAPABILITIES_META_KEY] ?? {};
   try {
-    await remote.send(message);
+    if (isConfigured) await (connecting ??= connectRemote(hostCapabilities));
+    deliver(message);
   } catch (error) {
-    // Without an answer, the host would wait until its timeout.
-    if (message.method === undefined || message.id === undefined) return;
-    const reason =
-      error.code > 0 ? `it answered HTTP ${error.code}` : (error.cause?.message ?? error.message);
-    await host.send({
-      jsonrpc: "2.0",
-      id: message.id,
-      error: { code: -32603, message: `Cannot use ${url.origin}: ${reason}` },
-    });
+    // The host shows this, and its next request tries again.
+    connecting = undefined;
+    if (method && id !== undefined)
+      await host.send({ jsonrpc: "2.0", id, error: { code: -32603, message: error.message } });
   }
 };
 
-remote.onmessage = async (message) => {
-  if (message.id === initializeId && message.result?.protocolVersion)
-    remote.setProtocolVersion(message.result.protocolVersion);
-  await host.send(message);
-};
-remote.onerror = (error) => console.error(error.message);
-
 process.stdin.on("end", async () => {
-  await remote.terminateSession().catch(() => {});
-  await remote.close();
+  const remote = await connecting?.catch(() => {});
+  await remote?.transport?.terminateSession().catch(() => {});
+  await remote?.close();
 });
-
-await remote.start();
-await host.start();

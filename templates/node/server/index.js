@@ -1,18 +1,22 @@
-import { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
-import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
+import { McpServer } from "@modelcontextprotocol/server";
+import { serveStdio } from "@modelcontextprotocol/server/stdio";
 import { z } from "zod";
 
-// Stdout is the connection to the host: log with console.error only.
-const server = new McpServer({ name: "my-server", version: "0.1.0" });
+function createServer() {
+  const server = new McpServer({ name: "my-server", version: "0.1.0" });
 
-server.registerTool(
-  "greet",
-  {
-    description: "Greet someone by name",
-    inputSchema: { name: z.string() },
-    annotations: { readOnlyHint: true },
-  },
-  ({ name }) => ({ content: [{ type: "text", text: `${process.env.GREETING ?? "Hello"}, ${name}!` }] }),
-);
+  server.registerTool(
+    "greet",
+    {
+      description: "Greet someone by name",
+      inputSchema: z.object({ name: z.string() }),
+      annotations: { readOnlyHint: true },
+    },
+    ({ name }) => ({ content: [{ type: "text", text: `${process.env.GREETING ?? "Hello"}, ${name}!` }] }),
+  );
 
-await server.connect(new StdioServerTransport());
+  return server;
+}
+
+// This serves old and new hosts alike. Stdout is the connection to the host: log with console.error only.
+serveStdio(createServer);

@@ -1,29 +1,33 @@
 import { readFile } from "node:fs/promises";
-import { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
-import { StdioServerTransport } from "@modelcontextprotocol/sdk/server/stdio.js";
+import { McpServer } from "@modelcontextprotocol/server";
+import { serveStdio } from "@modelcontextprotocol/server/stdio";
 import { z } from "zod";
 
 const VIEW = "ui://greeting/view.html";
 const VIEW_TYPE = "text/html;profile=mcp-app";
 
-// Stdout is the connection to the host: log with console.error only.
-const server = new McpServer({ name: "my-server", version: "0.1.0" });
+function createServer() {
+  const server = new McpServer({ name: "my-server", version: "0.1.0" });
 
-server.registerTool(
-  "greet",
-  {
-    description: "Greet someone by name",
-    inputSchema: { name: z.string() },
-    annotations: { readOnlyHint: true },
-    _meta: { ui: { resourceUri: VIEW } },
-  },
-  ({ name }) => ({ content: [{ type: "text", text: `${process.env.GREETING ?? "Hello"}, ${name}!` }] }),
-);
+  server.registerTool(
+    "greet",
+    {
+      description: "Greet someone by name",
+      inputSchema: z.object({ name: z.string() }),
+      annotations: { readOnlyHint: true },
+      _meta: { ui: { resourceUri: VIEW } },
+    },
+    ({ name }) => ({ content: [{ type: "text", text: `${process.env.GREETING ?? "Hello"}, ${name}!` }] }),
+  );
 
-server.registerResource("greeting-view", VIEW, { mimeType: VIEW_TYPE }, async () => {
-  // Hosts start the server in another folder, so the asset is found from this file's own place.
-  const text = await readFile(new URL("../assets/greeting.html", import.meta.url), "utf8");
-  return { contents: [{ uri: VIEW, mimeType: VIEW_TYPE, text }] };
-});
+  server.registerResource("greeting-view", VIEW, { mimeType: VIEW_TYPE }, async () => {
+    // Hosts start the server in another folder, so the asset is found from this file's own place.
+    const text = await readFile(new URL("../assets/greeting.html", import.meta.url), "utf8");
+    return { contents: [{ uri: VIEW, mimeType: VIEW_TYPE, text }] };
+  });
 
-await server.connect(new StdioServerTransport());
+  return server;
+}
+
+// This serves old and new hosts alike. Stdout is the connection to the host: log with console.error only.
+serveStdio(createServer);
