@@ -96,6 +96,14 @@ const ROWS = [
       ].map((contender) => ({ ...contender, before: remove(out) }));
     },
   ],
+  [
+    "test, reference workload",
+    7,
+    () => [
+      { name: "mcpb", command: [...TOOLS.mcpb, "test", reference] },
+      { name: "mcpb --quick", command: [...TOOLS.mcpb, "test", reference, "--quick"] },
+    ],
+  ],
   ["sign 50 MB", 5, () => signs(50)],
   ["sign 300 MB", 3, () => signs(300).slice(0, 1)],
 ];
