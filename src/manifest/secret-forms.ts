@@ -45,8 +45,9 @@ function escapes(value: string): string[] {
 
 function encodings(value: string): string[] {
   const base64 = [0, 1, 2].map((skipped) => base64Core(value, skipped));
+  const hex = Buffer.from(value).toString("hex");
   const forUrls = base64.map((text) => text.replaceAll("+", "-").replaceAll("/", "_"));
-  return value.length >= 6 ? [...base64, ...forUrls, Buffer.from(value).toString("hex")] : [];
+  return value.length >= 6 ? [...base64, ...forUrls, hex, hex.replace(/..(?!$)/g, "$& ")] : [];
 }
 
 /** Each secret, in the forms in which a program is likely to print it whole. */

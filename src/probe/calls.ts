@@ -2,16 +2,17 @@ import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { messageOf } from "../diagnostics/error.js";
 import { didYouMean } from "../diagnostics/suggest.js";
 import type { Call } from "../support/call.js";
-import { asList, asObject, asText, type JsonObject } from "../support/json.js";
+import { asList, asObject, asText, mapTexts, type JsonObject } from "../support/json.js";
 import { quote } from "../support/words.js";
-import { causeOf, diagnose, serverText, stderrEnd, strayOutput } from "./diagnose.js";
+import { causeOf, diagnose, howItEnded, serverText, stderrEnd, strayOutput } from "./diagnose.js";
 import { missingFileFinding } from "./missing-files.js";
 import { structuredContentRefusals } from "./output-schemas.js";
 import type { CallReport } from "./report.js";
-import { Session, type Listed } from "./session.js";
+import { isTimeout, Session, type Listed } from "./session.js";
 import type { Start } from "./starter.js";
 
 const SHOWN_OF_AN_ANSWER = 2000;
+const STILL_THERE_MS = 2000;
 
 export interface MadeCall {
   call: Call;
@@ -29,6 +30,7 @@ function resultText(result: JsonObject): string {
 
 function unmetExpectations({ tool, expect }: Call, result: JsonObject, { installation }: Session): Finding[] {
   const texts = [resultText(result), JSON.stringify(result.structuredContent) ?? ""];
+  mapTexts(result.structuredContent ?? {}, (text) => (texts.push(text), text));
   const comparable = (text: string) => text.normalize().replaceAll("\r\n", "\n");
   const shown = (label: string, text: string) =>
     label +
@@ -48,9 +50,11 @@ function unmetExpectations({ tool, expect }: Call, result: JsonObject, { install
 async function failureOf(error: unknown, { tool }: Call, session: Session): Promise<Finding[]> {
   if (!session.survives(error)) {
     await session.close();
+    const hint = isTimeout(error) ? "see what the tool waits for, or raise `--timeout`" : undefined;
     return diagnose(error, session).map((finding) => ({
       ...finding,
       message: `${finding.message} (the call of ${tool})`,
+      hint: hint ?? finding.hint,
     }));
   }
   const failed = diagnostic(
@@ -60,6 +64,16 @@ async function failureOf(error: unknown, { tool }: Call, session: Session): Prom
   );
   const missing = missingFileFinding(messageOf(error), session.installation);
   return missing ? [missing, { ...failed, hint: missing.hint }] : [failed];
+}
+
+/** A tool may answer, and then bring the server down with work that it left running. */
+async function crashAfter({ tool }: Call, session: Session): Promise<Finding[]> {
+  await session.request("tools/list", undefined, STILL_THERE_MS).catch(() => undefined);
+  session.takeRefusals();
+  const { ending } = session.transport;
+  if (!ending || !("code" in ending) || ending.code === 0) return [];
+  const how = `${howItEnded(ending)} after the call of ${tool}, and`;
+  return [diagnostic("server-crashed", { how, method: "the next request" }, { detail: stderrEnd(session) })];
 }
 
 async function makeCall(call: Call, session: Session, known: Listed[]): Promise<MadeCall> {
@@ -89,7 +103,12 @@ async function makeCall(call: Call, session: Session, known: Listed[]): Promise<
       ...session.takeRefusals(),
       ...structuredContentRefusals(listed, result, session.isNewEra),
     ];
-    return { call, report, failure: unmetExpectations(call, result, session), faults };
+    return {
+      call,
+      report,
+      failure: [...unmetExpectations(call, result, session), ...(await crashAfter(call, session))],
+      faults,
+    };
   } catch (error) {
     return { call, report, failure: await failureOf(error, call, session), faults: session.takeRefusals() };
   }

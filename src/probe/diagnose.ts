@@ -86,7 +86,19 @@ function findCause(error: unknown, session: Session): Finding | undefined {
 /** Why the conversation failed. Call it once the session is closed, when all output has arrived. */
 export function diagnose(error: unknown, session: Session): Finding[] {
   const finding = findCause(error, session);
-  return finding ? [{ ...finding, detail: stderrEnd(session) }] : [];
+  const detail = stderrEnd(session);
+  const isMute = finding?.code === "server-crashed" && !detail;
+  return finding
+    ? [
+        {
+          ...finding,
+          detail,
+          ...(isMute && {
+            hint: "it printed nothing: have it say on stderr why it ends, and check the settings and services that it needs",
+          }),
+        },
+      ]
+    : [];
 }
 
 /** Text that only some ways of starting the server keep off the connection counts too. */

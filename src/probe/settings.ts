@@ -81,7 +81,8 @@ export function givenSecrets(
   saved: SettingValues,
   env: Record<string, string>,
 ): string[] {
-  const isNamed = (name: string, value: string) => isSecretName(name) || isKeyWithToken(name, value);
+  const isNamed = (name: string, value: string) =>
+    isSecretName(name) || /.[_-]pwd?$/i.test(name) || isKeyWithToken(name, value);
   const settings = Object.entries(manifest.user_config ?? {}).flatMap(([key, { sensitive, type }]) =>
     [own(saved, key) ?? []]
       .flat()

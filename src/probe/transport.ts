@@ -93,6 +93,8 @@ export class ObservedTransport implements Transport {
     if (isPrivate)
       child.stdout?.setEncoding("utf8").on("data", (text: string) => {
         this.unheard = (this.unheard + text).slice(0, KEPT_OF_A_LINE);
+        if (/^\{.*"jsonrpc"/m.test(this.unheard))
+          this.end({ flood: "it went to descriptor 1, which nothing reads" });
       });
     child.stderr
       ?.setEncoding("utf8")

@@ -6,6 +6,7 @@ import { failureLine } from "./summaries.js";
 
 const SHOWN_OF_A_RESULT = 4000;
 const SHOWN_WRITES = 20;
+const SHOWN_TOOLS = 40;
 
 export function offerLine({ server, tools, prompts = [], resources = [] }: ServerReport): string {
   const others = [
@@ -47,6 +48,18 @@ export function conditionsLine({ conditions = [], calls = [] }: ServerReport): s
   ];
 }
 
+/** A long list would push the findings off the screen. */
+const toolRows = (tools: ServerReport["tools"]) =>
+  tools.length > SHOWN_TOOLS
+    ? [
+        listOf(
+          tools.map(({ name }) => name),
+          "and",
+          Infinity,
+        ),
+      ]
+    : namedRows(tools);
+
 export function testSummary(result: TestResult): string[] {
   const { server, tools, calls = [], conditions = [] } = result;
   const isTried = conditions.some(({ status }) => status !== "skipped");
@@ -55,7 +68,7 @@ export function testSummary(result: TestResult): string[] {
     CONDITION_TITLES[name] + (reason ? `: ${reason}` : ""),
   ]);
   return [
-    ...(server ? [offerLine(result), ...namedRows(tools).map((row) => `  ${row}`)] : []),
+    ...(server ? [offerLine(result), ...toolRows(tools).map((row) => `  ${row}`)] : []),
     ...calls.flatMap(({ tool, text, result: whole }) =>
       section(`${tool} answered:`, shorten(text || JSON.stringify(whole), SHOWN_OF_A_RESULT).split("\n")),
     ),

@@ -26,6 +26,8 @@ test.each([
   [/reads SHOP_BASE_URLS/, { "index.js": 'process.env["SHOP_BASE_URLS"];', "README.md": "SHOP_BASE_URL" }],
   [/or remove the setting/, { "index.js": "const { OTHER = 1 } = process.env;" }],
   [/or remove the setting/, { ...using("process.env.DEBUG"), "index.js": 'require("lib"); process.env.A;' }],
+  [/reads SHOP_BASE_URI/, { "index.js": "process.env.SHOP_BASE_ID; process.env.SHOP_BASE_URI;" }],
+  [/or remove the setting/, { "index.js": "process.env.SHOP_HOST;" }],
   [/reads SHOP_URL/, { "s.py": 'import os\nos.environ.get("SHOP_URL", "")' }],
 ])("a variable that nothing reads gets a warning: %s", async (hint, files) => {
   expect(await findIn(files)).toMatchObject({ severity: "warning", hint: expect.stringMatching(hint) });

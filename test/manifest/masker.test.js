@@ -13,6 +13,7 @@ test.each([
   ["a query", `?${new URLSearchParams({ k: SECRET })}&a=1`, "?k=***&a=1"],
   ["a path", `/${encodeURIComponent(SECRET)}/x`, "/***/x"],
   ["hex", Buffer.from(SECRET).toString("hex"), "***"],
+  ["a Buffer", inspect(Buffer.from(SECRET)), "<Buffer ***>"],
   ["its start", `"${SECRET.slice(0, 10)}"... is not valid`, '"***"... is not valid'],
   ["four letters", `key ${SECRET.slice(0, 4)}...${SECRET.slice(-4)}`, "key ***...***"],
   ["its middle", `[${SECRET.slice(3, 12)}]`, "[***]"],

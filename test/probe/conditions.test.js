@@ -139,24 +139,71 @@ posixTest.each([
   ["stdout-not-json", 1, 'fs.writeSync(1, "hello\\n")'],
   ["tool-call-failed", 1, "null.a"],
   ["server-crashed", 1, "process.exit(1)"],
+  ["server-crashed", 1, "setImmediate(() => null.a)"],
 ])("a call gets %s", async (code, exit, source) => {
   const result = await json(serverProject(calling(source)), ["test", "--call", "echo", "--call", "echo"]);
   expect(result).toMatchObject({ exit, codes: [code] });
 });
 
-test("only the call that failed is made again, and a failed expectation shows both texts", async () => {
+test("only the call that failed is made again", async () => {
   const { note, lines } = journal();
+  const handlers = `"tools/call": ({ arguments: { n } }) => (${note("[n, process.type]")}, text(n.a.b))`;
   const calls = [
-    { tool: "echo", args: { n: 1 } },
-    { tool: "echo", args: { n: 2 }, expect: "Ada" },
+    { tool: "echo", args: { n: { a: { b: 1 } } } },
+    { tool: "echo", args: { n: 2 } },
   ];
-  const handlers = `"tools/call": (p) => (${note("[p.arguments.n, process.type]")}, text("Bob"))`;
-  const root = serverProject({ handlers }, { "mcpb.config.json": { test: true, calls } });
-  const { code, stdout } = await command(root, ["pack"]);
-  expect(stdout).toMatch(
-    /expectation-failed[^]*> expected: Ada\n {2}> received: "Bob"[^]*No bundle was written/,
-  );
-  expect([code, lines()]).toEqual([1, ["1,utility", "2,utility", "2,"]]);
+  const result = await json(serverProject({ handlers }, { "mcpb.config.json": { test: true, calls } }), [
+    "pack",
+  ]);
+  expect(result).toMatchObject({ exit: 1, codes: ["tool-call-failed"], bundles: [] });
+  expect(lines().slice(1)).toEqual(["2,utility", "2,"]);
+});
+
+const COUNTING = {
+  before: `${CHILDREN} let n = 0;`,
+  handlers: '"tools/call": (p) => (p.arguments.run && cp.execSync("node -v"), text(`count ${++n}`))',
+};
+
+test("a failed expectation shows both texts, and a fresh start does not excuse it", async () => {
+  const { code, stdout } = await command(serverProject(COUNTING), [
+    "test",
+    "--call",
+    "echo",
+    "--call",
+    "echo",
+    "--expect",
+    "count 1",
+  ]);
+  expect([code, stdout]).toEqual([
+    1,
+    expect.stringMatching(/> expected: count 1\n {2}> received: "count 2"/),
+  ]);
+});
+
+posixTest(
+  "a later call that a condition breaks is a warning, though the retry lacks the earlier ones",
+  async () => {
+    const args = [
+      "test",
+      "--call",
+      "echo",
+      "--call",
+      "echo",
+      "--args",
+      '{"run":true}',
+      "--expect",
+      "count 2",
+    ];
+    expect(await json(serverProject(COUNTING), args)).toMatchObject({ exit: 0, codes: ["bare-path-failed"] });
+  },
+);
+
+test("an expectation may be a text inside the structured content", async () => {
+  const handlers = String.raw`"tools/call": () => ({ content: [], structuredContent: { path: "C:\\a" } })`;
+  expect(
+    (await json(serverProject({ handlers }), ["test", "--quick", "--call", "echo", "--expect", "C:\\a"]))
+      .exit,
+  ).toBe(0);
 });
 
 test("the config's calls wait for a test, and a flag replaces them and asks for one", async () => {

@@ -12,18 +12,32 @@ const READ_BY_OTHERS =
 const PROSE =
   /\.(md|markdown|txt|rst|map|example|sample|template)$|(^|\/)(manifest|server|smithery|glama)\.(json|ya?ml)$/i;
 
-const wordsOf = (name: string) => new Set(name.toUpperCase().split("_"));
+const SYNONYMS = [/^(KEY|TOKEN|SECRET)$/, /^(URL|URI|ENDPOINT)$/, /^(DIR|FOLDER|PATH)$/];
 
-/** A slip of the keyboard, or a name with a word more, a word less or one word changed. */
+const meansTheSame = (a: string, b: string) =>
+  a === b ||
+  (Math.min(a.length, b.length) > 2 && (a.startsWith(b) || b.startsWith(a))) ||
+  SYNONYMS.some((set) => set.test(a) && set.test(b));
+
+/** A name with a word more, a word less or a word put another way; or a slip of the keyboard. A shared prefix is too little. */
 function nearName(name: string, read: string[]): string | undefined {
-  const words = wordsOf(name);
+  const words = name.toUpperCase().split("_");
   const likeness = (other: string) => {
-    const others = wordsOf(other);
-    return [...others].filter((word) => words.has(word)).length / Math.max(words.size, others.size);
+    const others = other.toUpperCase().split("_");
+    const shared = others.filter((word) => words.some((own) => meansTheSame(own, word))).length;
+    return shared === Math.min(words.length, others.length)
+      ? 0.6 + shared / (words.length + others.length)
+      : shared / Math.max(words.length, others.length) - 0.1;
   };
+  const [best] = read.filter((other) => likeness(other) > 0.5).sort((a, b) => likeness(b) - likeness(a));
   return (
-    nearest(name, read) ??
-    read.filter((other) => likeness(other) >= 0.5).sort((a, b) => likeness(b) - likeness(a))[0]
+    best ??
+    nearest(
+      name,
+      read.filter(
+        (other) => other.split("_").length !== words.length || nearest(other.replace(/.*_/, ""), words),
+      ),
+    )
   );
 }
 

@@ -53,7 +53,7 @@ export const serverCodes = {
   "server-timeout": {
     severity: "error",
     message: "the server did not answer {{method}} within {{seconds}} s",
-    hint: "make sure that it serves on stdio and not on HTTP, and does slow work after it has answered; or raise `--timeout`",
+    hint: "make sure that it serves on stdio and not on HTTP, flushes each message, and does slow work after it has answered; or raise `--timeout`",
     effect: "Claude Desktop is reported to wait 60 s, and then to give up.",
   },
   "stdout-not-json": {
@@ -116,7 +116,7 @@ export const serverCodes = {
   "needs-execute-bit": {
     severity: "warning",
     message: "{{path}} starts only with its execute bit",
-    hint: "start it through a /bin/sh launcher that restores the bit, as `mcpb merge-from` writes",
+    hint: "make /bin/sh the command and the script its argument; `mcpb merge-from` writes such a launcher for an executable",
     effect: "The bundle keeps the bit, but Claude Desktop is reported to drop it on extraction.",
   },
   "manifest-drift": {

@@ -12,16 +12,26 @@ export interface Blame {
   finding: Finding;
 }
 
-function blame({ call, failure }: MadeCall, borne: Hardship[]): Blame {
-  const [problem, detail] = [failure.at(-1)?.message ?? "", failure.at(-1)?.detail];
-  const shown = borne.find(({ showsIn }) => showsIn?.(`${problem}\n${detail}`));
-  const suspects = [...new Set(borne.map(({ condition }) => condition))];
-  const only = borne.length === 1 ? borne[0] : undefined;
-  const hardship = shown ?? only;
+const evidenceOf = ({ failure }: MadeCall) => ({
+  problem: failure.at(-1)?.message ?? "",
+  detail: failure.at(-1)?.detail,
+});
+const hasWrongAnswer = ({ failure }: MadeCall) => failure.every(({ code }) => code === "expectation-failed");
+
+function shownIn(made: MadeCall, borne: Hardship[]): Hardship | undefined {
+  const { problem, detail } = evidenceOf(made);
+  return borne.find(({ showsIn }) => showsIn?.(`${problem}\n${detail}`));
+}
+
+function blame(made: MadeCall, borne: Hardship[]): Blame {
+  const { problem, detail } = evidenceOf(made);
+  const hardship = shownIn(made, borne) ?? (borne.length === 1 ? borne[0] : undefined);
   if (hardship)
     return { condition: hardship.condition, finding: hardshipFinding(hardship, { problem, detail }) };
-  const conditions = listOf([...suspects, "second-copy"], "or");
-  return { finding: diagnostic("call-failed-as-host", { tool: call.tool, conditions, problem }, { detail }) };
+  const conditions = listOf([...new Set(borne.map(({ condition }) => condition)), "second-copy"], "or");
+  return {
+    finding: diagnostic("call-failed-as-host", { tool: made.call.tool, conditions, problem }, { detail }),
+  };
 }
 
 /** Tries each call that failed under a host's conditions on a plain start. If it works there, a condition is to blame. */
@@ -31,18 +41,24 @@ export async function retryPlainly(
   starter: Starter,
   tools: Listed[],
 ): Promise<{ made: MadeCall[]; blamed: Blame[] }> {
-  const failed = made.filter(({ failure }) => failure.length > 0);
+  // A new start lacks what earlier calls did. So after those, a different answer from it proves nothing.
+  const failed = made.filter(
+    (each, index) =>
+      each.failure.length > 0 && (index === 0 || !hasWrongAnswer(each) || shownIn(each, borne)),
+  );
   const again = await makeCalls(
     failed.map(({ call }) => call),
     tools,
     () => starter.start(),
   );
   const blamed: Blame[] = [];
-  const settled = made.map((first) => {
+  const settled = made.map((first, index) => {
     const second = again[failed.indexOf(first)];
-    if (!second || second.failure.length > 0) return first;
+    const lacksOnlyState =
+      second && index > 0 && hasWrongAnswer(second) && !hasWrongAnswer(first) && shownIn(first, borne);
+    if (!second || (second.failure.length > 0 && !lacksOnlyState)) return first;
     blamed.push(blame(first, borne));
-    return second;
+    return { ...second, failure: [] };
   });
   return { made: settled, blamed };
 }
