@@ -82,6 +82,8 @@ inputs:
     description: "The Node that --sea builds from (default: 22)"
   merge-from:
     description: "Add the executables under <dir>/<target>/"
+  target:
+    description: "Ship native dependencies for these platforms: targets such as darwin-arm64, systems such as win32, or all"
   split:
     description: "Make one bundle for each target"
   sync:
@@ -177,6 +179,7 @@ runs:
         INPUT_SEA: ${{ inputs.sea }}
         INPUT_NODE_VERSION: ${{ inputs.node-version }}
         INPUT_MERGE_FROM: ${{ inputs.merge-from }}
+        INPUT_TARGET: ${{ inputs.target }}
         INPUT_SPLIT: ${{ inputs.split }}
         INPUT_SYNC: ${{ inputs.sync }}
         INPUT_KEEP_DESCRIPTIONS: ${{ inputs.keep-descriptions }}
@@ -235,6 +238,7 @@ runs:
         INPUT_SEA: ${{ inputs.sea }}
         INPUT_NODE_VERSION: ${{ inputs.node-version }}
         INPUT_MERGE_FROM: ${{ inputs.merge-from }}
+        INPUT_TARGET: ${{ inputs.target }}
         INPUT_SPLIT: ${{ inputs.split }}
         INPUT_SYNC: ${{ inputs.sync }}
         INPUT_KEEP_DESCRIPTIONS: ${{ inputs.keep-descriptions }}

@@ -8,9 +8,11 @@ export { explain } from "./operations/explain.js";
 export { unsign } from "./operations/sign.js";
 
 export type { Cause, DefaultCause, LinkProblem, SecretKind } from "./bundle/cause.js";
+export type { PlatformSupport } from "./check/platform-support.js";
 export type { Code } from "./diagnostics/catalogue.js";
 export type { Diagnostic, Excerpt } from "./diagnostics/diagnostic.js";
 export type { Severity } from "./diagnostics/entry.js";
+export type { Target } from "./executables/targets.js";
 export type { SettingValues } from "./manifest/fill.js";
 export type { ManifestVersion } from "./manifest/schema.js";
 export type {

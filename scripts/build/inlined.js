@@ -9,8 +9,10 @@ export const INLINED = [
   "ajv-formats",
   "commander",
   "ignore",
+  "ini",
   "jsonc-parser",
   "picomatch",
   "semver",
   "smol-toml",
+  "yaml",
 ];

@@ -3,10 +3,10 @@ import path from "node:path";
 import { build } from "esbuild";
 
 /** Modules of src/ that only re-export large libraries. Each is compiled once, into dist/shared/, and loaded on first use. */
-export const SHARED = ["probe/libraries", "cli/prompt-library"];
+export const SHARED = ["probe/libraries", "cli/prompt-library", "runtimes/node/targets/libraries"];
 
 const { dependencies } = JSON.parse(fs.readFileSync("package.json", "utf8"));
-const sharedName = (module) => `${module.replace("/", "-")}.cjs`;
+const sharedName = (module) => `${module.replaceAll("/", "-")}.cjs`;
 
 const leaveSharedOut = {
   name: "shared",

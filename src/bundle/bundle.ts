@@ -22,6 +22,8 @@ interface Parts {
   origin: Origin;
   entries: readonly Entry[];
   packages?: readonly Package[];
+  /** The platforms that the author asked for, such as darwin-arm64. A manifest can name only their systems. */
+  targets?: readonly string[];
   leftOut?: readonly Omission[];
   /** Folders of the project in which nothing ships. An archive has no entry for a folder. */
   emptyFolders?: readonly string[];
@@ -43,6 +45,7 @@ export class Bundle {
   /** Sorted by path, the manifest among them. */
   readonly entries: readonly Entry[];
   readonly packages: readonly Package[];
+  readonly targets?: readonly string[];
   readonly leftOut: readonly Omission[];
   readonly emptyFolders: readonly string[];
   readonly findings: readonly Finding[];
@@ -57,6 +60,7 @@ export class Bundle {
     origin,
     entries,
     packages = [],
+    targets,
     leftOut = [],
     emptyFolders = [],
     findings = [],
@@ -65,7 +69,7 @@ export class Bundle {
     this.byPath.set(MANIFEST_FILE, textEntry(MANIFEST_FILE, document.text));
     this.entries = [...this.byPath.values()].sort((a, b) => compareText(a.path, b.path));
     [this.document, this.origin, this.leftOut, this.findings] = [document, origin, leftOut, findings];
-    [this.packages, this.emptyFolders] = [packages, emptyFolders];
+    [this.packages, this.targets, this.emptyFolders] = [packages, targets, emptyFolders];
     this.hasLocalPackages = packages.some(({ local }) => local);
   }
 
@@ -150,6 +154,7 @@ export class Bundle {
       document: changes.document ?? this.document,
       entries: changes.entries ?? this.entries,
       packages: changes.packages ?? this.packages,
+      targets: changes.targets ?? this.targets,
       emptyFolders: this.emptyFolders,
       leftOut: [...this.leftOut, ...(changes.leftOut ?? [])],
       findings: [...this.findings, ...(changes.findings ?? [])],

@@ -25,6 +25,7 @@ const REASONS = {
   dev: "it is only a dev dependency",
   unneeded: "no production dependency needs it",
   inlined: "it is compiled into the server",
+  "other-platform": "it is for another platform",
   unreached: "nothing imports it",
 };
 

@@ -25,7 +25,7 @@ function addFlag(command: Command, key: string, option: Option, isLayered: boole
   command.addOption(flag);
   // The opposite flag overrides the config file.
   if (option.kind.canBeOff && isLayered)
-    command.addOption(new Flag(`--${option.isOn ? "" : "no-"}${kebabCase(key)}`).hideHelp());
+    command.addOption(new Flag(`--${option.isOn ? "" : "no-"}${kebabCase(option.spelt ?? key)}`).hideHelp());
 }
 
 /** Builds the command line from the table. `chosen` hears which command was given, with which options, and its words that are no option. */
@@ -64,9 +64,11 @@ export function createProgram(
         key,
         command.processedArgs[index],
       ]);
-      const typed = Object.entries(command.opts()).filter(
-        ([key]) => command.getOptionValueSource(key) === "cli",
-      );
+      const keyOf = (flag: string) =>
+        Object.keys(rows.options).find((key) => rows.options[key]?.spelt === flag) ?? flag;
+      const typed = Object.entries(command.opts())
+        .filter(([flag]) => command.getOptionValueSource(flag) === "cli")
+        .map(([flag, value]): [string, unknown] => [keyOf(flag), value]);
       chosen(name, withCalls(Object.fromEntries([...typed, ...positional])), command.args);
     });
   }

@@ -15,6 +15,7 @@ import { serverCodes } from "./codes/server.js";
 import { settingCodes } from "./codes/settings.js";
 import { signatureCodes } from "./codes/signature.js";
 import { sourceCodes } from "./codes/source.js";
+import { targetCodes } from "./codes/targets.js";
 
 export const CATALOGUE = {
   ...manifestCodes,
@@ -28,6 +29,7 @@ export const CATALOGUE = {
   ...hostCodes,
   ...serverCodes,
   ...conditionCodes,
+  ...targetCodes,
   ...signatureCodes,
   ...buildCodes,
   ...scaffoldCodes,

@@ -11,11 +11,31 @@ export const TARGETS = [
 export type Target = (typeof TARGETS)[number];
 
 /** What one of the bundles that `--split` makes is for. */
-export type SplitTarget = Target | "darwin-universal";
+export type SplitTarget = Target | System | "darwin-universal";
+
+/** One name in a list of targets, and what it stands for. */
+export interface TargetGroup {
+  name: Target | System;
+  targets: Target[];
+}
 
 export const isTarget = (text: string): text is Target => (TARGETS as readonly string[]).includes(text);
 export const systemOf = (target: Target) => target.split("-")[0] as System;
-const cpuOf = (target: Target) => (target.endsWith("x64") ? "x64" : "arm64");
+export const cpuOf = (target: Target) => (target.endsWith("x64") ? "x64" : "arm64");
+
+export const targetsOn = (systems: readonly System[]) =>
+  TARGETS.filter((target) => systems.includes(systemOf(target)));
+export const systemsOf = (targets: readonly Target[]) => [...new Set(targets.map(systemOf))].sort();
+export const thisTarget = () => TARGETS.find((target) => target === `${process.platform}-${process.arch}`);
+
+/** The shortest names that `--target` takes for some targets. */
+export function targetNames(targets: readonly Target[]): string[] {
+  if (TARGETS.every((target) => targets.includes(target))) return ["all"];
+  return systemsOf(targets).flatMap((system): string[] => {
+    const own = targetsOn([system]).filter((target) => targets.includes(target));
+    return own.length > 1 ? [system] : own;
+  });
+}
 
 /** What a folder's name promises. Without `cpu`, it names only the system. */
 export interface FolderClaim {
@@ -71,5 +91,14 @@ export function isProgram(name: string, header: ExecutableHeader | undefined): h
     header !== undefined &&
     !header.isLibrary &&
     !/\.(so(\.\d+)*|dll|dylib|node|o|dbg|debug)$|^createdump(\.exe)?$/i.test(name)
+  );
+}
+
+/** Apple silicon and Windows on ARM run an x64 program by emulation. They load no x64 addon into an ARM process. */
+export function withEmulation(targets: readonly Target[]): Target[] {
+  return TARGETS.filter(
+    (target) =>
+      targets.includes(target) ||
+      (systemOf(target) !== "linux" && targets.includes(`${systemOf(target)}-x64`)),
   );
 }

@@ -1,4 +1,5 @@
 import type { Launch, Word } from "./launch.js";
+import { UV_WITH_VALUE } from "./uv-run.js";
 
 interface Runner {
   names: RegExp;
@@ -37,8 +38,7 @@ const RUNNERS: Runner[] = [
   },
   {
     names: /^uv$/,
-    withValue:
-      /^(-p|-w|--(directory|project|python|with|with-requirements|with-editable|extra|group|package|env-file|index|index-url|cache-dir))$/,
+    withValue: UV_WITH_VALUE,
     inline: /^(-m|-c|--module)$/,
     subcommand: /^(run|python[\d.]*)$/,
     script: /\.py$/,

@@ -1,10 +1,13 @@
 import type { Bundle } from "../bundle/bundle.js";
+import type { PlatformSupport } from "../check/platform-support.js";
+import { platformSupport } from "../check/platforms.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
 import { claimedPlatforms, launchFor } from "../manifest/launch.js";
 import { declaredFileAccess } from "../manifest/meta.js";
 import { mask } from "../manifest/secrets.js";
 import type { Manifest } from "../manifest/types.js";
 import { manifestSecrets } from "../manifest/written-secrets.js";
+import { lacksTargets, type Plan } from "../options/plan.js";
 import { projectOrBundle, resolvePlan } from "../options/resolve.js";
 import type { InspectOptions } from "../options/types.js";
 import { build, buildFindings } from "../pipeline/build.js";
@@ -34,7 +37,13 @@ export function maskedManifest({ document }: Bundle): Manifest {
   return mapTexts(document.manifest, (text) => mask(text, secrets));
 }
 
-function describe(bundle: Bundle, listsFiles: boolean | undefined) {
+/** What `--target` would fetch may fix a platform that fails without it. */
+const unfetched = (support: PlatformSupport): PlatformSupport =>
+  support.status === "fails"
+    ? { ...support, status: "unknown", reason: "--target was not fetched; inspect the packed bundle" }
+    : support;
+
+function describe(bundle: Bundle, { steps }: Plan, listsFiles: boolean | undefined) {
   const manifest = maskedManifest(bundle);
   const { archive } = bundle;
   return {
@@ -43,6 +52,7 @@ function describe(bundle: Bundle, listsFiles: boolean | undefined) {
       const { command, args, env } = launchFor(manifest, platform);
       return { platform, command: command.text, args: args.map(({ text }) => text), env };
     }),
+    platforms: platformSupport(bundle).map((support) => (lacksTargets(steps) ? unfetched(support) : support)),
     filesystemAccess: declaredFileAccess(manifest),
     signature: (archive && verifySignature(archive.descriptor, archive.size)) ?? {
       status: "unsigned" as const,
@@ -60,7 +70,10 @@ function describe(bundle: Bundle, listsFiles: boolean | undefined) {
 
 export function inspect(given: InspectOptions): Promise<InspectResult> {
   return operate("inspect", given, {}, (options, control) => {
-    const plan = resolvePlan("inspect", projectOrBundle(options.target), options);
+    const plan = resolvePlan("inspect", projectOrBundle(options.target), {
+      ...options,
+      target: options.targets,
+    });
     return inWorkspace(control, async (workspace) => {
       const { bundle, skipped } = await build(plan, workspace);
       const { archive } = bundle;
@@ -74,7 +87,7 @@ export function inspect(given: InspectOptions): Promise<InspectResult> {
       );
       return {
         ...judge(findings, bundle, plan.policy, skipped),
-        ...(await control.compute(() => describe(bundle, options.files))),
+        ...(await control.compute(() => describe(bundle, plan, options.files))),
       };
     });
   });

@@ -1,5 +1,6 @@
 // What each operation gives back, which is also what `--json` prints.
 import type { Cause } from "../bundle/cause.js";
+import type { PlatformSupport } from "../check/platform-support.js";
 import type { Code } from "../diagnostics/catalogue.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Severity } from "../diagnostics/entry.js";
@@ -67,6 +68,8 @@ export type InspectResult = Result<
     launch?: { platform: Platform; command: string; args: string[]; env: Record<string, string> }[];
     /** As the author declares it. No host enforces it. */
     filesystemAccess?: unknown;
+    /** Each CPU of each claimed system. */
+    platforms?: PlatformSupport[];
     signature?: SignatureReport;
     /** Of the archive. */
     sha256?: string;
@@ -77,7 +80,7 @@ export type InspectResult = Result<
     weights?: Weight[];
     files?: { path: string; size: number; executable: boolean }[];
   },
-  "manifest" | "launch" | "signature" | "unpackedSize" | "fileCount" | "weights"
+  "manifest" | "launch" | "platforms" | "signature" | "unpackedSize" | "fileCount" | "weights"
 >;
 
 export type UnpackResult = Result<{ directory?: string; files?: number }, "directory" | "files">;

@@ -11,7 +11,7 @@ import type { RunResult } from "./results.js";
 
 export function run(given?: RunOptions): Promise<RunResult> {
   return operate("run", given, {}, (options, control) => {
-    const plan = resolvePlan("run", projectOrBundle(options.target), options);
+    const plan = resolvePlan("run", projectOrBundle(options.target), { ...options, target: undefined });
     return inWorkspace(control, async (workspace) => {
       const { bundle, skipped } = await build(plan, workspace);
       const notStarted = (findings: Finding[]) => ({

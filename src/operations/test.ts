@@ -8,7 +8,10 @@ import type { TestResult } from "./results.js";
 
 export function test(given?: TestOptions): Promise<TestResult> {
   return operate("test", given, { tools: [] }, (options, control) => {
-    const plan = resolvePlan("test", projectOrBundle(options.target), options);
+    const plan = resolvePlan("test", projectOrBundle(options.target), {
+      ...options,
+      target: options.targets,
+    });
     return inWorkspace(control, async (workspace) => {
       const built = await build(plan, workspace);
       const { findings, skipped, report = { tools: [] } } = await assess(built, plan, workspace);

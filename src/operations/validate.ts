@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import type { Bundle } from "../bundle/bundle.js";
 import { readManifestFile } from "../bundle/manifest-file.js";
 import { damagedEntries } from "../check/integrity.js";
+import { nativelyServed } from "../check/platforms.js";
 import { packedSizeFindings } from "../check/size.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
 import { McpbError, usageError } from "../diagnostics/error.js";
@@ -85,7 +86,12 @@ export function readValidBundle(path: string, control: Control) {
     if (!outcome.ok || !archive)
       throw new McpbError(outcome.diagnostics.filter(({ severity }) => severity === "error"));
     const sha256 = await control.compute(() => sha256Of(archive.descriptor, archive.size));
-    return { bundle, sha256, size: archive.size, platform: bundlePlatform(bundle, basename(path)) };
+    return {
+      bundle,
+      sha256,
+      size: archive.size,
+      platform: bundlePlatform(bundle, basename(path), nativelyServed(bundle)),
+    };
   });
 }
 

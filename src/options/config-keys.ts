@@ -9,9 +9,10 @@ export function configRowsOf(command: CommandName): Rows {
   const { arguments: positional, options }: CommandRows = COMMANDS[command];
   if (!("config" in options)) return {};
   const rows = { ...options, ...(positional.output && { output: positional.output }) };
-  return Object.fromEntries(
-    Object.entries<Option>(rows).filter(([, { kind, isForOneRun }]) => kind.schema && !isForOneRun),
+  const kept = Object.entries<Option>(rows).filter(
+    ([, { kind, isForOneRun }]) => kind.schema && !isForOneRun,
   );
+  return Object.fromEntries(kept.map(([key, option]) => [option.spelt ?? key, option]));
 }
 
 /** Every key of the config file. Where commands describe one differently, `pack` speaks. */

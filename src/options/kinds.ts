@@ -100,6 +100,18 @@ export const NAMES: Kind<string[]> = {
   schema: SOME_TEXTS,
 };
 
+export const NAMES_OR_OFF: Kind<string[] | false> = {
+  ...NAMES,
+  type: "string | string[] | false",
+  read: (given) => (given === false ? given : NAMES.read(given)?.flatMap(wordsInput)),
+  input: (text) => (switchInput(text) === false ? false : wordsInput(text)),
+  schema: { anyOf: [...SOME_TEXTS.anyOf, { const: false }] },
+  canBeOff: true,
+};
+
+/** As a number, 3.10 would be 3.1. */
+export const VERSION: Kind<string> = { ...TEXT, expected: 'a version in quotes, such as "3.12"' };
+
 export const SWITCH_OR_NAMES: Kind<boolean | string[]> = {
   expected: "true, false or a list of names",
   type: "boolean | string[]",

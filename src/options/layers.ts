@@ -52,7 +52,8 @@ export function withConfig(command: CommandName, source: Source, passed: JsonObj
   const all: JsonObject = { ...config.options, ...given };
   const namesCalls = "call" in given || "calls" in given;
   const isOn = (key: string): boolean =>
-    (key === "test" && command === "test") || (Boolean(all[key]) && (key in given || hasCompany(key)));
+    (key === "test" && command === "test") ||
+    (Boolean(all[key]) && (key in given || (key in rows && hasCompany(key))));
   const hasCompany = (key: string) => rows[key]?.goesWith?.some(isOn) ?? true;
   const applies = (key: string) =>
     key in rows &&

@@ -7,6 +7,8 @@ export interface Option<Value = unknown> {
   /** What the help calls its value. */
   value?: string;
   short?: string;
+  /** Its name as a flag and in the config file, where an argument of the command has taken that key. */
+  spelt?: string;
   /** In words, for the help. */
   default?: string;
   required?: boolean;
@@ -43,14 +45,14 @@ export type OptionValues<Table> = { [Key in keyof Table]?: ValueOf<Table[Key]> }
 export const kebabCase = (key: string) => key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 
 /** Such as "-m, --manifest <file>". */
-export function flagSyntax(key: string, { kind, short, value = "value", isOn }: Option): string {
+export function flagSyntax(key: string, { kind, short, spelt = key, value = "value", isOn }: Option): string {
   const takes = {
     nothing: "",
     value: ` <${value}>`,
     "optional value": ` [${value}]`,
     values: ` <${value}...>`,
   };
-  return `${short ? `-${short}, ` : ""}--${isOn ? "no-" : ""}${kebabCase(key)}${takes[kind.flag?.takes ?? "nothing"]}`;
+  return `${short ? `-${short}, ` : ""}--${isOn ? "no-" : ""}${kebabCase(spelt)}${takes[kind.flag?.takes ?? "nothing"]}`;
 }
 
 export const argumentSyntax = ({ value, required }: Option) => (required ? `<${value}>` : `[${value}]`);

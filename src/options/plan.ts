@@ -1,5 +1,5 @@
 import type { Particulars } from "../diagnostics/diagnostic.js";
-import type { Target } from "../executables/targets.js";
+import type { Target, TargetGroup } from "../executables/targets.js";
 import type { Call } from "../support/call.js";
 import type { Policy } from "./policy.js";
 import type { Skipped } from "./skipped.js";
@@ -37,7 +37,9 @@ export type Source = ProjectSource | { kind: "bundle" | "manifest"; path: string
 
 /** Each turns a bundle into another. `isPreview` marks one that may do only what needs no network and runs no code. */
 export type Step = { isPreview?: boolean } & (
-  | { name: "compile" | "vendor" | "merge" | "sync" }
+  | { name: "target" | "compile" | "merge" | "sync" }
+  /** `pythonMinor` is the Y of 3.Y. Without it, the wheels are for this machine's Python. */
+  | { name: "vendor"; pythonMinor?: number }
   /** With no targets, for this machine. */
   | { name: "sea"; targets: Target[]; nodeVersion?: string }
 );
@@ -86,6 +88,8 @@ export interface Plan {
   binaries?: string;
   /** The builds to take from it. With none, all are. */
   buildIds: string[];
+  /** What `--target` names. With none, the bundle is for what the manifest claims. */
+  targetGroups: TargetGroup[];
   steps: Step[];
   /** What was asked for, and is known beforehand not to happen. */
   skipped: Skipped[];
@@ -99,3 +103,7 @@ export interface Plan {
   /** With "measure", the archive is compressed only to learn its size, on which hosts have limits. */
   output?: Output | "measure";
 }
+
+/** Whether the bundle was built without what `--target` would fetch. */
+export const lacksTargets = (steps: readonly Step[]) =>
+  steps.some(({ name, isPreview }) => name === "target" && isPreview);

@@ -24,7 +24,8 @@ export function readOptions<Name extends CommandName>(command: Name, given: unkn
     throw usageError(`${command} takes one object of options`, "see docs/library.md");
   const rows: CommandRows = COMMANDS[command];
   const values = Object.entries({ ...rows.arguments, ...rows.options }).flatMap(([key, option]) => {
-    const name = key in rows.options && option.kind.flag ? `--${kebabCase(key)}` : `the option ${key}`;
+    const name =
+      key in rows.options && option.kind.flag ? `--${kebabCase(option.spelt ?? key)}` : `the option ${key}`;
     const value = readOption(asObject(given)[key], option, name);
     return value === undefined ? [] : [[key, value] as const];
   });

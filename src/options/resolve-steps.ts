@@ -1,9 +1,10 @@
 import { usageError } from "../diagnostics/error.js";
 import { didYouMean } from "../diagnostics/suggest.js";
-import { isTarget, parseTargetFolder, TARGETS, type Target } from "../executables/targets.js";
+import { isTarget, parseTargetFolder, TARGETS, thisTarget, type Target } from "../executables/targets.js";
 import { listOf, quote } from "../support/words.js";
 import { OptionError } from "./option-error.js";
 import type { Step } from "./plan.js";
+import { resolvePythonVersion } from "./resolve-targets.js";
 import type { OptionsOf } from "./table.js";
 
 function seaTargets(sea: true | string[]): Target[] {
@@ -23,7 +24,7 @@ function seaTargets(sea: true | string[]): Target[] {
   return [...new Set(targets)].sort();
 }
 
-function seaStep({ sea, nodeVersion }: OptionsOf<"pack">): Step | undefined {
+function seaStep({ sea, nodeVersion }: OptionsOf<"pack">, packed: Target[]): Step | undefined {
   if (nodeVersion !== undefined && !sea) throw usageError("--node-version goes with --sea", "add --sea");
   if (nodeVersion !== undefined && !(Number(/^v?(\d+)(\.\d+){0,2}$/.exec(nodeVersion)?.[1]) >= 20))
     throw new OptionError(
@@ -31,26 +32,38 @@ function seaStep({ sea, nodeVersion }: OptionsOf<"pack">): Step | undefined {
       `${quote(nodeVersion)} is not a version of Node from 20 on`,
       "write it as 22, or as 22.11.0",
     );
-  return sea
-    ? { name: "sea", targets: seaTargets(sea), nodeVersion: nodeVersion?.replace(/^v/, "") }
-    : undefined;
+  if (!sea) return undefined;
+  const own = seaTargets(sea);
+  if (own.length > 0 && packed.length > 0 && own.join() !== packed.join())
+    throw usageError(
+      "--sea and --target name different targets",
+      "give --sea no list, and it follows --target",
+    );
+  return { name: "sea", targets: own.length > 0 ? own : packed, nodeVersion: nodeVersion?.replace(/^v/, "") };
 }
 
 /** The steps that were asked for, in the order that they run. */
-export function resolveSteps(options: OptionsOf<"pack">): Step[] {
-  const sea = seaStep(options);
+export function resolveSteps(options: OptionsOf<"pack">, targets: Target[]): Step[] {
+  const sea = seaStep(options, targets);
   const merges = sea !== undefined || options.mergeFrom !== undefined;
-  if (options.split && !merges)
-    throw usageError("--split needs executables to split by", "add --merge-from or --sea");
+  if (options.split && !merges && targets.length === 0)
+    throw usageError("--split needs platforms to split by", "add --target, --merge-from or --sea");
   if (options.buildId?.length && options.mergeFrom === undefined)
     throw usageError("--build-id goes with --merge-from", "add --merge-from");
-  const when = (wanted: unknown, name: Exclude<Step["name"], "sea">): Step[] => (wanted ? [{ name }] : []);
+  const pythonMinor = resolvePythonVersion(options);
+  const when = (wanted: unknown, step: Step): Step[] => (wanted ? [step] : []);
+  // A sync needs a server that runs here, so it comes before whatever makes the bundle for other machines alone.
+  const isForOthers = targets.length > 0 && !targets.some((target) => target === thisTarget());
+  const syncAt = isForOthers ? "first" : sea ? "before-sea" : "last";
+  const sync = (place: typeof syncAt) => when(options.sync && syncAt === place, { name: "sync" });
   return [
-    ...when(options.bundle && !sea, "compile"),
-    ...when(options.vendor, "vendor"),
-    // The executables may all be for other machines, while the Node server runs on this one.
-    ...(sea ? [...when(options.sync, "sync"), sea] : []),
-    ...when(merges, "merge"),
-    ...when(options.sync && !sea, "sync"),
+    ...sync("first"),
+    ...when(targets.length > 0, { name: "target" }),
+    ...when(options.bundle && !sea, { name: "compile" }),
+    ...when(options.vendor, { name: "vendor", pythonMinor }),
+    ...sync("before-sea"),
+    ...(sea ? [sea] : []),
+    ...when(merges, { name: "merge" }),
+    ...sync("last"),
   ];
 }

@@ -11,6 +11,7 @@ import { Policy } from "./policy.js";
 import { resolveProject } from "./resolve-files.js";
 import { resolveServer, resolveTest } from "./resolve-server.js";
 import { resolveSteps } from "./resolve-steps.js";
+import { resolveTargets, targetsInGroups } from "./resolve-targets.js";
 import { skip } from "./skipped.js";
 import { FILES, type CommandName, type OptionsOf } from "./table.js";
 
@@ -26,7 +27,7 @@ const PURPOSES = {
   sync: { runsCode: true, output: "none" },
 } satisfies Partial<Record<CommandName, { runsCode: boolean; output: "write" | "measure" | "none" }>>;
 
-const RUNS_CODE_OR_NETWORK: Step["name"][] = ["vendor", "sea", "sync"];
+const RUNS_CODE_OR_NETWORK: Step["name"][] = ["target", "vendor", "sea", "sync"];
 
 export type Purpose = keyof typeof PURPOSES;
 export type PlanOptions = OptionsOf<"pack">;
@@ -97,7 +98,8 @@ function planFor(purpose: Purpose, { kind, path }: Source, layered: Layered): Pl
   const isMade = kind === "project" || purpose === "mergeFrom";
   if (version && !isMade) skipped.push(skip("version", "not-a-project"));
   const steps: Step[] = [];
-  for (const step of resolveSteps(options)) {
+  const targetGroups = resolveTargets(options);
+  for (const step of resolveSteps(options, targetsInGroups(targetGroups))) {
     const isPreview = !runsCode && RUNS_CODE_OR_NETWORK.includes(step.name);
 
     if (!isMade || isPreview) skipped.push(skip(step.name, isMade ? "static" : "not-a-project"));
@@ -109,6 +111,7 @@ function planFor(purpose: Purpose, { kind, path }: Source, layered: Layered): Pl
     version: isMade ? version : undefined,
     binaries: steps.length > 0 ? options.mergeFrom : undefined,
     buildIds: options.buildId ?? [],
+    targetGroups: isMade ? targetGroups : [],
     steps,
     skipped,
     split: steps.length > 0 && (options.split ?? false),

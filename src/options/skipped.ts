@@ -1,5 +1,5 @@
 export type StepName =
-  "files" | "build" | "version" | "compile" | "vendor" | "sea" | "merge" | "sync" | "test";
+  "files" | "build" | "version" | "target" | "compile" | "vendor" | "sea" | "merge" | "sync" | "test";
 
 export type SkipCause =
   "blocked" | "static" | "not-a-project" | "other-platform" | "no-entry" | "no-answer" | "nested";
@@ -18,7 +18,7 @@ const REASONS: Record<SkipCause, string> = {
   blocked: "the findings stop the work before it",
   static: "this command runs none of the project's code, and uses no network",
   "not-a-project": "it is for a project's folder",
-  "other-platform": "that bundle is not for this machine",
+  "other-platform": "this machine is another platform",
   "no-entry": "the server's script is missing",
   "no-answer": "the server gave no usable answer",
   nested: "it is what started this command",

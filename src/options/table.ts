@@ -13,6 +13,7 @@ import {
   CREDENTIALS,
   JSON_OBJECT,
   NAMES,
+  NAMES_OR_OFF,
   oneOf,
   orOff,
   PATH,
@@ -24,6 +25,7 @@ import {
   TEXT,
   TEXTS,
   VARIABLES,
+  VERSION,
 } from "./kinds.js";
 import type { CommandRows, OptionValues, Rows } from "./option.js";
 
@@ -87,6 +89,13 @@ const BUILD = {
   ...RELEASE,
   bundle: { kind: SWITCH, about: "compile a Node server with esbuild, inlining what is safe" },
   vendor: { kind: SWITCH, about: "install a Python server's dependencies into the bundle" },
+  pythonVersion: {
+    kind: VERSION,
+    value: "x.y",
+    about: "the Python that --vendor takes wheels for",
+    default: "this machine's",
+    goesWith: ["vendor"],
+  },
   sea: {
     kind: SWITCH_OR_NAMES,
     value: "targets",
@@ -103,12 +112,23 @@ const BUILD = {
   mergeFrom: { kind: PATH, value: "dir", about: "add the executables under <dir>/<target>/" },
 } satisfies Rows;
 
+const TARGET = {
+  target: {
+    kind: NAMES_OR_OFF,
+    value: "list",
+    about:
+      "ship native dependencies for these platforms: targets such as darwin-arm64, systems such as win32, or all",
+  },
+} satisfies Rows;
+/** For the commands whose argument is called `target`. */
+const TARGET_BESIDE_ARGUMENT = { targets: { ...TARGET.target, spelt: "target" } } satisfies Rows;
+
 const SYNC = {
   sync: { kind: SWITCH, about: "bring the packed manifest up to date with the server" },
   keepDescriptions: { kind: SWITCH, about: "when syncing, keep the descriptions that the manifest has" },
 } satisfies Rows;
 const SPLIT = {
-  split: { kind: SWITCH, about: "make one bundle for each target", goesWith: ["sea", "mergeFrom"] },
+  split: { kind: SWITCH, about: "make one bundle for each target", goesWith: ["target", "sea", "mergeFrom"] },
 } satisfies Rows;
 
 const SERVER = {
@@ -215,6 +235,7 @@ export const COMMANDS = {
         isForOneRun: true,
       },
       ...BUILD,
+      ...TARGET,
       ...SPLIT,
       ...SYNC,
       ...CONTROL,
@@ -232,6 +253,7 @@ export const COMMANDS = {
     },
     options: {
       ...BUILD,
+      ...TARGET,
       ...SPLIT,
       ...SYNC,
       test: { kind: SWITCH, about: "start the bundle, and write it only if it passes" },
@@ -282,6 +304,7 @@ export const COMMANDS = {
     options: {
       files: { kind: SWITCH, about: "list every file too", isForOneRun: true },
       ...BUILD,
+      ...TARGET_BESIDE_ARGUMENT,
       ...SYNC,
       ...CONTROL,
     },
@@ -302,6 +325,7 @@ export const COMMANDS = {
       ...SERVER,
       ...CHECKS,
       ...BUILD,
+      ...TARGET_BESIDE_ARGUMENT,
       ...SPLIT,
       ...SYNC,
       ...CONTROL,

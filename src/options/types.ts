@@ -69,12 +69,16 @@ export interface ValidateOptions {
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
   vendor?: boolean;
+  /** The Python that --vendor takes wheels for (default: this machine's). */
+  pythonVersion?: string;
   /** Build single executables that need no Node, for this machine or for targets such as linux-x64,win32-x64. */
   sea?: boolean | string[];
   /** The Node that --sea builds from (default: 22). */
   nodeVersion?: string;
   /** Add the executables under <dir>/<target>/. */
   mergeFrom?: string;
+  /** Ship native dependencies for these platforms: targets such as darwin-arm64, systems such as win32, or all. */
+  target?: string | string[] | false;
   /** Make one bundle for each target. */
   split?: boolean;
   /** Bring the packed manifest up to date with the server. */
@@ -116,12 +120,16 @@ export interface PackOptions {
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
   vendor?: boolean;
+  /** The Python that --vendor takes wheels for (default: this machine's). */
+  pythonVersion?: string;
   /** Build single executables that need no Node, for this machine or for targets such as linux-x64,win32-x64. */
   sea?: boolean | string[];
   /** The Node that --sea builds from (default: 22). */
   nodeVersion?: string;
   /** Add the executables under <dir>/<target>/. */
   mergeFrom?: string;
+  /** Ship native dependencies for these platforms: targets such as darwin-arm64, systems such as win32, or all. */
+  target?: string | string[] | false;
   /** Make one bundle for each target. */
   split?: boolean;
   /** Bring the packed manifest up to date with the server. */
@@ -244,12 +252,16 @@ export interface InspectOptions {
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
   vendor?: boolean;
+  /** The Python that --vendor takes wheels for (default: this machine's). */
+  pythonVersion?: string;
   /** Build single executables that need no Node, for this machine or for targets such as linux-x64,win32-x64. */
   sea?: boolean | string[];
   /** The Node that --sea builds from (default: 22). */
   nodeVersion?: string;
   /** Add the executables under <dir>/<target>/. */
   mergeFrom?: string;
+  /** Ship native dependencies for these platforms: targets such as darwin-arm64, systems such as win32, or all. */
+  targets?: string | string[] | false;
   /** Bring the packed manifest up to date with the server. */
   sync?: boolean;
   /** When syncing, keep the descriptions that the manifest has. */
@@ -324,12 +336,16 @@ export interface TestOptions {
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
   vendor?: boolean;
+  /** The Python that --vendor takes wheels for (default: this machine's). */
+  pythonVersion?: string;
   /** Build single executables that need no Node, for this machine or for targets such as linux-x64,win32-x64. */
   sea?: boolean | string[];
   /** The Node that --sea builds from (default: 22). */
   nodeVersion?: string;
   /** Add the executables under <dir>/<target>/. */
   mergeFrom?: string;
+  /** Ship native dependencies for these platforms: targets such as darwin-arm64, systems such as win32, or all. */
+  targets?: string | string[] | false;
   /** Make one bundle for each target. */
   split?: boolean;
   /** Bring the packed manifest up to date with the server. */
@@ -377,6 +393,8 @@ export interface RunOptions {
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
   vendor?: boolean;
+  /** The Python that --vendor takes wheels for (default: this machine's). */
+  pythonVersion?: string;
   /** Build single executables that need no Node, for this machine or for targets such as linux-x64,win32-x64. */
   sea?: boolean | string[];
   /** The Node that --sea builds from (default: 22). */
@@ -438,6 +456,8 @@ export interface SyncOptions {
   bundle?: boolean;
   /** Install a Python server's dependencies into the bundle. */
   vendor?: boolean;
+  /** The Python that --vendor takes wheels for (default: this machine's). */
+  pythonVersion?: string;
   /** Build single executables that need no Node, for this machine or for targets such as linux-x64,win32-x64. */
   sea?: boolean | string[];
   /** The Node that --sea builds from (default: 22). */

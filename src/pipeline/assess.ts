@@ -1,7 +1,8 @@
 import { checkBundle } from "../check/check.js";
 import type { Code } from "../diagnostics/catalogue.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
-import type { Plan } from "../options/plan.js";
+import { thisTarget } from "../executables/targets.js";
+import { lacksTargets, type Plan } from "../options/plan.js";
 import { skip, type Skipped } from "../options/skipped.js";
 import type { ServerReport } from "../probe/report.js";
 import type { Built } from "./build.js";
@@ -24,15 +25,22 @@ const PREDICTIONS: Code[] = [
   "python-module-missing",
 ];
 
-function check({ bundle, variants }: Built, { policy, output, version }: Plan): Finding[] {
+const PLATFORM_CODES: Code[] = ["native-addon-platforms", "platform-unsupported"];
+
+function check({ bundle, variants }: Built, { policy, output, version, steps }: Plan): Finding[] {
   // After a step has failed, the rules would only describe the half-made bundle.
   if (bundle.findings.some(({ isFatal }) => isFatal)) return [...bundle.findings];
   // An archive that is only the source of a new one is not what is judged.
   const findings = variants.flatMap((variant) =>
     checkBundle(variant.bundle, policy.hosts, output ? undefined : bundle.archive),
   );
-  // A version that was set is meant to differ.
-  return version ? findings.filter(({ code }) => code !== "version-mismatch") : findings;
+  const moot: Code[] = [
+    // A version that was set is meant to differ.
+    ...(version ? ["version-mismatch" as const] : []),
+    // What other platforms would get has not been fetched.
+    ...(lacksTargets(steps) ? PLATFORM_CODES : []),
+  ];
+  return findings.filter(({ code }) => !moot.includes(code));
 }
 
 /** For `test`, which speaks of starting. A bundle that starts here may still be refused by a host, or fail elsewhere. */
@@ -52,23 +60,28 @@ export async function assess(built: Built, plan: Plan, { control }: Workspace): 
     return { findings, skipped: [...built.skipped, skip("test", "blocked")] };
 
   const { variants } = built;
+  const here = thisTarget() ?? "";
+  const fitting = variants.find(({ bundle }) => bundle.targets?.includes(here) ?? true);
+  // `test` has nothing else to do, so it says why the bundle cannot start here.
   const chosen =
-    variants.find(({ target }) =>
-      [process.arch, "universal"].some((cpu) => target === `${process.platform}-${cpu}`),
-    ) ?? variants[0];
-  const others = variants.filter((variant) => variant !== chosen);
+    fitting ?? (test.despiteFindings || plan.targetGroups.length === 0 ? variants[0] : undefined);
+  const unstarted = variants.flatMap((variant) =>
+    variant.target
+      ? variant === chosen
+        ? []
+        : variant.target
+      : (variant.bundle.targets ?? []).filter((target) => target !== here),
+  );
+  const skips = unstarted.map((target) => skip("test", "other-platform", target));
+  if (!chosen) return { findings, skipped: [...built.skipped, ...skips] };
   const { testBundle } = await import("./test.js");
-  const tested = await testBundle(chosen?.bundle ?? built.bundle, test, plan, control);
+  const tested = await testBundle(chosen.bundle, test, plan, control);
   return {
     findings: [
       ...tested.findings,
       ...(test.despiteFindings ? certainBesides(tested.findings, findings) : findings),
     ],
-    skipped: [
-      ...built.skipped,
-      ...(tested.skipped ? [skip("test", tested.skipped)] : []),
-      ...others.map(({ target }) => skip("test", "other-platform", target)),
-    ],
+    skipped: [...built.skipped, ...(tested.skipped ? [skip("test", tested.skipped)] : []), ...skips],
     report: tested.report,
   };
 }

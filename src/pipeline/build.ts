@@ -49,7 +49,9 @@ function withMissingFiles(bundle: Bundle): Bundle {
   });
 }
 
-async function variantsOf(bundle: Bundle, { split }: Plan): Promise<Variant[]> {
+async function variantsOf(bundle: Bundle, { split, targetGroups }: Plan): Promise<Variant[]> {
+  const isWhole = bundle.targets && !bundle.findings.some(({ isFatal }) => isFatal);
+  if (split && isWhole) return (await import("./targets.js")).splitByGroup(bundle, targetGroups);
   if (!split || !readMergeRecord(bundle)) return [{ bundle }];
   return (await import("../runtimes/binary/merge.js")).splitByTarget(bundle);
 }

@@ -17,7 +17,8 @@ function platformFields({ bundle, target }: Variant) {
   const { os = "any", arch = "any" } = target
     ? { os: target.split("-")[0], arch: target.split("-")[1] }
     : bundlePlatform(bundle, "");
-  return { os, arch, target: os === "any" && arch === "any" ? "any" : `${os}-${arch}` };
+  const isNamed = bundle.targets && arch === "any";
+  return { os, arch, target: isNamed || (os === "any" && arch === "any") ? os : `${os}-${arch}` };
 }
 
 /** Where a variant goes: its archive, or its folder. */

@@ -3,6 +3,7 @@ import { refuseUnsafe } from "../bundle/open.js";
 import { subjectOf } from "../bundle/rule.js";
 import { signature } from "../check/rules/signature.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { thisTarget } from "../executables/targets.js";
 import { claimedPlatforms } from "../manifest/launch.js";
 import type { Plan } from "../options/plan.js";
 import { runInstallStep } from "../probe/install-step.js";
@@ -19,8 +20,11 @@ function obstacles(bundle: Bundle, { server, policy }: Plan): Finding[] {
   const faults = [...buildFindings(bundle), ...signature(subjectOf(bundle, archive))].filter(policy.stops);
   if (faults.length > 0) return faults;
   const claimed = claimedPlatforms(manifest);
-  const values = { platform: process.platform, claimed: listOf(claimed) };
-  const foreign = claimed.some((platform) => platform === process.platform)
+  const [platform, served] = bundle.targets
+    ? [thisTarget() ?? process.platform, bundle.targets]
+    : [process.platform, claimed];
+  const values = { platform, claimed: listOf(served) };
+  const foreign = served.some((each) => each === platform)
     ? []
     : [diagnostic("wrong-platform", values, ["compatibility", "platforms"])].filter(policy.stops);
   if (foreign.length > 0) return foreign;

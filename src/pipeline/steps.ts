@@ -1,9 +1,12 @@
 import type { Bundle } from "../bundle/bundle.js";
 import { failure } from "../diagnostics/error.js";
+import { claimedPlatforms } from "../manifest/launch.js";
 import type { Plan, Step } from "../options/plan.js";
 import type { SkipCause } from "../options/skipped.js";
 import type { Build } from "../runtimes/binary/discover.js";
 import { withProjectVersion } from "../runtimes/project-version.js";
+import { displayPath } from "../support/files.js";
+import { listOf } from "../support/words.js";
 import type { Workspace } from "./workspace.js";
 
 /** What passes from step to step. Executables wait in `builds` until they are merged. */
@@ -14,6 +17,11 @@ export interface Stage {
   skipped?: SkipCause;
 }
 
+async function target(stage: Stage, step: Step, plan: Plan, workspace: Workspace): Promise<Stage> {
+  const { addTargets } = await import("./targets.js");
+  return { ...stage, bundle: await addTargets(stage.bundle, step, plan, workspace) };
+}
+
 async function compile(stage: Stage, { control }: Workspace): Promise<Stage> {
   control.report("Compiling");
   const { bundleServer } = await import("../runtimes/node/compile/bundle-server.js");
@@ -21,11 +29,11 @@ async function compile(stage: Stage, { control }: Workspace): Promise<Stage> {
   return bundle ? { ...stage, bundle } : { ...stage, skipped: "no-entry" };
 }
 
-async function vendor(stage: Stage, { isPreview }: Step, workspace: Workspace): Promise<Stage> {
+async function vendor(stage: Stage, step: Step & { name: "vendor" }, workspace: Workspace): Promise<Stage> {
   const python = await import("../runtimes/python/vendor/vendor.js");
-  if (isPreview) return { ...stage, bundle: python.launchedAsVendored(stage.bundle) };
+  if (step.isPreview) return { ...stage, bundle: python.launchedAsVendored(stage.bundle) };
   workspace.control.report("Installing Python packages");
-  return { ...stage, bundle: await python.vendor(stage.bundle, workspace.scratch, workspace.control) };
+  return { ...stage, bundle: await python.vendor(stage.bundle, step.pythonMinor, workspace) };
 }
 
 async function sea(stage: Stage, step: Step & { name: "sea" }, workspace: Workspace): Promise<Stage> {
@@ -41,10 +49,20 @@ async function sea(stage: Stage, step: Step & { name: "sea" }, workspace: Worksp
   return built ? { ...built, builds: [...stage.builds, ...built.builds] } : { ...stage, skipped: "no-entry" };
 }
 
-async function merge(stage: Stage, { split }: Plan): Promise<Stage> {
+async function merge(stage: Stage, { split, binaries }: Plan): Promise<Stage> {
   if (stage.builds.length === 0) return stage;
   const { mergeBuilds, emulationNotes } = await import("../runtimes/binary/merge.js");
-  const merged = mergeBuilds(stage.bundle, stage.builds);
+  const asked = stage.bundle.targets;
+  const builds = stage.builds.filter(({ targets }) => targets.some((each) => asked?.includes(each) ?? true));
+  const merged = mergeBuilds(stage.bundle, builds);
+  const lacking = claimedPlatforms(stage.bundle.manifest).filter(
+    (system) => builds.length === 0 || !claimedPlatforms(merged.manifest).includes(system),
+  );
+  if (asked && lacking.length > 0)
+    throw failure("no-executables", {
+      folder: displayPath(binaries ?? "."),
+      where: ` for ${listOf(lacking, "or")}, which --target names`,
+    });
   return { builds: [], bundle: split ? merged : merged.with({ findings: emulationNotes(merged) }) };
 }
 
@@ -60,6 +78,8 @@ async function sync(stage: Stage, { isPreview }: Step, plan: Plan, { control }: 
 /** Each step's code loads only when it runs. */
 export function runStep(step: Step, stage: Stage, plan: Plan, workspace: Workspace): Promise<Stage> {
   switch (step.name) {
+    case "target":
+      return target(stage, step, plan, workspace);
     case "compile":
       return compile(stage, workspace);
     case "vendor":

@@ -12,3 +12,12 @@ export function parseToml(bytes: Buffer, file: string): JsonObject {
     throw failure("invalid-project-file", { file, problem: "it is not valid TOML" }, { file, line, column });
   }
 }
+
+/** For a file that may be absent or broken without stopping the work. */
+export function tryParseToml(bytes: Buffer | undefined): JsonObject | undefined {
+  try {
+    return bytes && parseToml(bytes, "");
+  } catch {
+    return undefined;
+  }
+}

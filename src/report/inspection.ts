@@ -78,6 +78,15 @@ export function inspectSummary(result: InspectResult): string[] {
     "",
     ...facts,
     ...section("Runs", launchLines(result.launch)),
+    ...section(
+      "Platforms",
+      table(
+        (result.platforms ?? []).map(({ target, status, reason = "" }) => [
+          target,
+          `${status.padEnd(7)}  ${reason}`,
+        ]),
+      ),
+    ),
     ...section("Asks the user for", settingLines(manifest)),
     ...section(
       "File access (declared by the author, not enforced)",

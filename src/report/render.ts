@@ -1,5 +1,6 @@
 import type { Outcome } from "../operations/results.js";
 import type { StepName } from "../options/skipped.js";
+import { listOf } from "../support/words.js";
 import type { Format } from "./formats.js";
 import { annotation } from "./github.js";
 import { printable, printableJson } from "./printable.js";
@@ -11,6 +12,7 @@ const STEPS: Record<StepName, string> = {
   files: "the options that choose files",
   build: "the build",
   version: "--set-version",
+  target: "fetching for --target",
   compile: "--bundle",
   vendor: "--vendor",
   sea: "--sea",
@@ -19,13 +21,15 @@ const STEPS: Record<StepName, string> = {
   test: "the test",
 };
 
-const skippedLines = ({ skipped = [] }: Outcome) => [
-  ...new Set(
-    skipped.map(
-      ({ step, reason, target }) => `Skipped ${STEPS[step]}${target ? ` of ${target}` : ""}: ${reason}.`,
-    ),
-  ),
-];
+function skippedLines({ skipped = [] }: Outcome): string[] {
+  const lines = skipped.map(({ step, cause, reason }) => {
+    const targets = skipped.flatMap(
+      (other) => (other.step === step && other.cause === cause && other.target) || [],
+    );
+    return `Skipped ${STEPS[step]}${targets.length > 0 ? ` of ${listOf(targets)}` : ""}: ${reason}.`;
+  });
+  return [...new Set(lines)];
+}
 
 /** The whole output of a command. `summary` is what a person reads after the findings. */
 export function render(outcome: Outcome, format: Format, summary: string[], paint: Paint): string {

@@ -3,6 +3,7 @@ import type { Bundle } from "../bundle/bundle.js";
 import type { Package } from "../bundle/package.js";
 import type { Rule } from "../bundle/rule.js";
 import type { Finding } from "../diagnostics/diagnostic.js";
+import type { Target } from "../executables/targets.js";
 import type { Manifest, ServerType } from "../manifest/types.js";
 import type { Conventions } from "../project/default-ignores.js";
 import type { Metadata } from "../project/metadata.js";
@@ -41,6 +42,24 @@ export interface VariableUse {
   hasUnseenCode: boolean;
 }
 
+/** Something in a bundle that works on some targets only. */
+export interface PlatformLimit {
+  serves: readonly Target[];
+  /** The file that shows it. */
+  file: string;
+  /** Why the other targets fail, as a sentence without its full stop. */
+  reason: string;
+  /** "start": the server certainly fails to start without it. "unknown": it may well not be needed. */
+  neededFor: "start" | "use" | "unknown";
+  kind: "addon" | "wheel" | "program" | "package";
+  /** What to do for these targets. `claimed` is what `--target` would take for the whole bundle. */
+  hint: (missing: Target[], claimed: string) => string;
+  /** The evidence says little of users' machines. */
+  isWeak?: boolean;
+  /** Another rule has a finding for it. */
+  isReported?: boolean;
+}
+
 /** All that one language needs. Its build steps lie in its folder too, and load only when a plan has them. */
 export interface Runtime {
   /** For `init`. */
@@ -67,6 +86,7 @@ export interface Runtime {
   inheritedVariables?: (manifest: Manifest) => RegExp | undefined;
   /** It is undefined for a server in another language. */
   variableUse?: (bundle: Bundle) => VariableUse | undefined;
+  platformLimits?: (bundle: Bundle) => PlatformLimit[];
   installStep?: (bundle: Bundle) => InstallStep | undefined;
   /** Reads a failed server's output. `root` is where the bundle is installed. */
   lackIn?: (output: string, bundle: Bundle, root: string) => Lack | undefined;

@@ -9,22 +9,25 @@ export interface HttpRequest {
   /** How long the other side may be silent. */
   timeoutMs?: number;
   signal?: AbortSignal;
+  /** In place of the one that the environment names. With false, none is used. */
+  proxy?: string | false;
+  tls?: { ca?: string; rejectUnauthorized: boolean };
 }
 
 export type HttpResponse = Dispatcher.ResponseData;
 
+const MOST_REDIRECTS = 5;
 const MOST_TEXT_BYTES = 8 * 1024 * 1024;
 
 /** One request, through the proxy that the environment names. It follows no redirect, so a token goes nowhere else. */
 export function send(
   url: string,
-  { timeoutMs = 30_000, ...options }: HttpRequest = {},
+  { timeoutMs = 30_000, proxy = getProxyForUrl(url), tls, ...options }: HttpRequest = {},
 ): Promise<HttpResponse> {
-  const proxy = getProxyForUrl(url);
   const limits = { headersTimeout: timeoutMs, bodyTimeout: timeoutMs };
   const dispatcher = proxy
-    ? new ProxyAgent({ uri: proxy, proxyTunnel: url.startsWith("https:"), ...limits })
-    : new Agent(limits);
+    ? new ProxyAgent({ uri: proxy, proxyTunnel: url.startsWith("https:"), requestTls: tls, ...limits })
+    : new Agent({ ...limits, connect: tls });
   return request(url, {
     ...options,
     ...limits,
@@ -34,11 +37,25 @@ export function send(
   });
 }
 
-export async function textOf({ body }: HttpResponse): Promise<string> {
+/** Follows redirects. `requestFor` gives each address its own headers, so that credentials do not travel on. */
+export async function getFollowing(
+  url: string,
+  requestFor: (url: string) => HttpRequest,
+): Promise<HttpResponse> {
+  for (let [address, hops] = [url, 0]; ; hops++) {
+    const response = await send(address, requestFor(address));
+    const { statusCode, headers } = response;
+    if (statusCode !== 200) await response.body.dump();
+    if (statusCode < 300 || typeof headers.location !== "string" || hops === MOST_REDIRECTS) return response;
+    address = new URL(headers.location, address).href;
+  }
+}
+
+export async function textOf({ body }: HttpResponse, most = MOST_TEXT_BYTES): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of body as AsyncIterable<Buffer>) {
-    if ((size += chunk.length) > MOST_TEXT_BYTES) throw new Error("the answer is too large");
+    if ((size += chunk.length) > most) throw new Error("the answer is too large");
     chunks.push(chunk);
   }
   return Buffer.concat(chunks).toString();

@@ -38,7 +38,15 @@ const builds = (...targets) =>
   );
 
 async function merged(binaries, target, ...args) {
-  const result = await json(tree(), ["merge-from", binaries, target, "--strict", ...args]);
+  const result = await json(tree(), [
+    "merge-from",
+    "--ignore",
+    "platform-unsupported",
+    binaries,
+    target,
+    "--strict",
+    ...args,
+  ]);
   expect(result.diagnostics.filter(({ severity }) => severity !== "note")).toEqual([]);
   const file = result.bundles[0].path;
   const files = await readZip(file);

@@ -1,25 +1,11 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { json, mcpb, packed, readJson, tree, write } from "../helpers/index.js";
+import { installingFrom, PROGRAMS, pythonTest, wheelFolder, WHEELS } from "../helpers/python.js";
 
-const { MCPB_TEST_WHEELS: WHEELS, MCPB_TEST_PYTHON: PROGRAMS, CI } = process.env;
-const canRun = WHEELS || (CI && process.platform === "linux");
-if (!canRun)
-  console.warn(
-    "Skipping the Python tests: they need uv and local wheels, which `source .ci/tools.sh` sets up",
-  );
-const pythonTest = test.runIf(canRun);
-
-const env = {
-  PATH: `${PROGRAMS}:${process.env.PATH}`,
-  UV_FIND_LINKS: WHEELS,
-  UV_OFFLINE: "1",
-  PIP_FIND_LINKS: WHEELS,
-  PIP_NO_INDEX: "1",
-};
+const env = installingFrom(WHEELS);
 const GREET = ["--call", "greet", "--args", '{"name":"Ada"}'];
 const listing = (root) => fs.readdirSync(root, { recursive: true }).sort();
 
@@ -48,7 +34,8 @@ pythonTest("the uv template packs without its environment, and passes its test",
   const root = await template();
   execFileSync("uv", ["sync", "--quiet"], { cwd: root, env: { ...process.env, ...env } });
   const { names, file, diagnostics } = await packed(root, ["--test", "--strict"], { env });
-  expect({ names, diagnostics }).toEqual({
+  // The local wheels are for this machine alone, which the lock shows.
+  expect({ names, diagnostics: diagnostics.filter(({ severity }) => severity !== "note") }).toEqual({
     names: ["README.md", "manifest.json", "pyproject.toml", "server.py", "uv.lock"],
     diagnostics: [],
   });
@@ -93,21 +80,11 @@ pythonTest.each(["uv", "pip"])(
   },
 );
 
-/** Two versions of a pure package, to tell whether a lock file is obeyed. */
-function twoVersions() {
-  const script = `import zipfile
-for v in ("1.0", "2.0"):
-    with zipfile.ZipFile(f"tiny-{v}-py3-none-any.whl", "w") as z:
-        z.writestr("tiny.py", v)
-        for name, text in {"METADATA": f"Metadata-Version: 2.1\\nName: tiny\\nVersion: {v}\\n", "WHEEL": "Wheel-Version: 1.0\\nRoot-Is-Purelib: true\\nTag: py3-none-any\\n", "RECORD": ""}.items():
-            z.writestr(f"tiny-{v}.dist-info/{name}", text)`;
-  const wheels = fs.mkdtempSync(path.join(os.tmpdir(), "wheels-"));
-  execFileSync("python3", ["-c", script], { cwd: wheels });
-  return { wheels, links: { UV_FIND_LINKS: wheels, PIP_FIND_LINKS: wheels } };
-}
-
 pythonTest("--vendor obeys a lock file that does not ship, and pure packages narrow nothing", async () => {
-  const { wheels, links } = twoVersions();
+  const wheels = wheelFolder(
+    ["1.0", "2.0"].map((version) => [`tiny-${version}-py3-none-any`, { "tiny.py": version }]),
+  );
+  const links = { UV_FIND_LINKS: wheels, PIP_FIND_LINKS: wheels };
   const root = await template();
   write(root, {
     ".mcpbignore": "pyproject.toml\nuv.lock",
@@ -130,7 +107,6 @@ pythonTest("--vendor obeys a lock file that does not ship, and pure packages nar
       env: { PYTHONPATH: "${__dirname}/deps;${__dirname}" },
     });
   }
-  fs.rmSync(wheels, { recursive: true });
 });
 
 pythonTest("a packaged project with a script passes as type uv, and vendored", async () => {

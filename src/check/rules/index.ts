@@ -14,11 +14,11 @@ import { localeFiles } from "./locale-files.js";
 import { multipleSettings } from "./multiple-settings.js";
 import { name } from "./name.js";
 import { namedFiles } from "./named-files.js";
-import { nativeAddons } from "./native-addons.js";
 import { optionalWithoutDefault } from "./optional-without-default.js";
 import { overrideDropsValues } from "./override-drops-values.js";
 import { overrideKeys } from "./override-keys.js";
 import { platformCommands } from "./platform-commands.js";
+import { platformsServed } from "./platforms-served.js";
 import { privateFilesLeftOut, unnamedContainers } from "./private-files.js";
 import { promptArguments } from "./prompt-arguments.js";
 import { ranges } from "./ranges.js";
@@ -77,7 +77,7 @@ export const FILE_RULES: Rule[] = [
   launchFilesShip,
   localeFiles,
   namedFiles,
-  nativeAddons,
+  platformsServed,
   addonsInElectron,
   unreadSettings,
   screenshots,

@@ -51,8 +51,8 @@ export const binaryCodes = {
   },
   "sea-native-addon": {
     severity: "error",
-    message: "{{owner}} has native code for {{found}} only, and none for {{target}}",
-    hint: "build that target on its own platform and join the results with `mcpb merge-from`, or install that platform's package too",
+    message: "an executable for {{target}} could not load its addon: {{reason}}",
+    hint: "name the targets with `--target`, which fetches their packages; or build each on its own platform, and join them with `mcpb merge-from`",
     effect: "The executable would start, and then fail to load the addon.",
   },
   "sea-node-flags": {

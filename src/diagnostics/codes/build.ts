@@ -34,7 +34,7 @@ export const buildCodes = {
   "vendor-narrowed": {
     severity: "note",
     message: "{{packages}} native code, so the bundle is now for {{target}} only",
-    hint: "build one bundle on each platform, or use the server type `uv`, which serves them all",
+    hint: "for other platforms, add `--target`; or use the server type `uv`, which serves them all",
     effect:
       "Native wheels fit one platform, and most fit one version of Python. The packed manifest says so, and cannot name the CPU.",
   },

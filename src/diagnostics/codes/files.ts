@@ -65,9 +65,10 @@ export const fileCodes = {
   },
   "native-addon-platforms": {
     severity: "warning",
-    message: "{{owner}} has native code for {{found}} only, but the bundle also claims {{missing}}",
-    hint: "narrow `compatibility.platforms`, or install the builds for the other systems too",
-    effect: "The addon fails to load on the other systems, which usually stops the server.",
+    message: "the bundle claims {{systems}}, but fails on {{missing}}: {{reason}}",
+    hint: "pack with `--target`, or narrow `compatibility.platforms`",
+    effect:
+      "The bundle installs there, and the server fails when it loads a dependency's native code. It is an error when the server certainly starts on no claimed platform.",
   },
   "windows-name": {
     severity: "warning",

@@ -2,7 +2,9 @@ import { diagnostic } from "../../diagnostics/diagnostic.js";
 import type { Runtime } from "../runtime.js";
 import { compiledIgnoreLines, detectCompiled } from "./detect.js";
 import { executableTargets } from "./executable-targets.js";
+import { helperLimits } from "./helper-limits.js";
 import { NO_BUILD } from "./launcher.js";
+import { commandLimits } from "./platform-limits.js";
 import { compiledSourceFiles } from "./source-files.js";
 import { cargoVersion } from "./versions.js";
 
@@ -11,6 +13,7 @@ export const binaryRuntime: Runtime = {
   ignoreLines: compiledIgnoreLines,
   versionFile: { name: "Cargo.toml", types: ["binary"], read: cargoVersion },
   sourceFiles: compiledSourceFiles,
+  platformLimits: (bundle) => [...commandLimits(bundle), ...helperLimits(bundle)],
   rules: [executableTargets],
   failureIn(output) {
     const [, platform, claimed] = NO_BUILD.exec(output) ?? [];

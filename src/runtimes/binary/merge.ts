@@ -4,7 +4,16 @@ import { mergeRecordEntry, readMergeRecord, sameJson } from "../../bundle/merge-
 import { diagnostic, type Finding } from "../../diagnostics/diagnostic.js";
 import { failure } from "../../diagnostics/error.js";
 import { readHeader } from "../../executables/header.js";
-import { isProgram, isTarget, TARGETS, targetsOf, type SplitTarget } from "../../executables/targets.js";
+import {
+  isProgram,
+  isTarget,
+  systemsOf,
+  TARGETS,
+  targetsOf,
+  type SplitTarget,
+  type Target,
+} from "../../executables/targets.js";
+import { claimPlatforms } from "../../manifest/claim-platforms.js";
 import { editManifest } from "../../manifest/document.js";
 import { launchFor } from "../../manifest/launch.js";
 import { allLaunchFiles, launchFiles, pathInBundle } from "../../manifest/launch-files.js";
@@ -146,27 +155,39 @@ export function emulationNotes(bundle: Bundle): Finding[] {
   return programs["win32-x64"] && programs["win32-arm64"] ? [diagnostic("target-note", { fact })] : [];
 }
 
-/** One bundle for each executable of a merged bundle. None has overrides, which some registries ignore. */
-export function splitByTarget(merged: Bundle): { target: SplitTarget; bundle: Bundle }[] {
+/** A merged bundle with the executables of some targets alone. It has no overrides, which some registries ignore. */
+export function withProgramsFor(merged: Bundle, targets: readonly Target[]): Bundle {
   const { authored, programs } = startingPoint(merged);
-  const native = { ...authored, server: { ...authored.server, type: "binary" as const } };
+  const served = targets.filter((each) => programs[each]);
+  const systems = systemsOf(targets);
+  const server = served.length > 0 ? { ...authored.server, type: "binary" as const } : authored.server;
+  const single = assemble(
+    merged,
+    {
+      ...authored,
+      server,
+      compatibility:
+        served.length > 0 ? authored.compatibility : { ...authored.compatibility, platforms: systems },
+    },
+    Object.fromEntries(served.map((each) => [each, programs[each]])),
+    [...merged.entries],
+    Object.values(programs),
+  );
+  return single.with({ targets }).withManifest((manifest) => claimPlatforms(manifest, systems));
+}
+
+/** One bundle for each executable of a merged bundle. */
+export function splitByTarget(merged: Bundle): { target: SplitTarget; bundle: Bundle }[] {
+  const { programs } = startingPoint(merged);
   const isUniversal =
     programs["darwin-x64"] !== undefined && programs["darwin-x64"] === programs["darwin-arm64"];
   return targetsIn(programs)
     .filter((target) => !(isUniversal && target === "darwin-x64"))
     .map((own) => {
       const served = targetsIn(programs).filter((each) => programs[each] === programs[own]);
-      const target = served.length > 1 ? "darwin-universal" : own;
-      const single = assemble(
-        merged,
-        native,
-        Object.fromEntries(served.map((each) => [each, programs[each]])),
-        [...merged.entries],
-        Object.values(programs),
-      );
       return {
-        target,
-        bundle: single.withManifest(({ server }) => delete server.mcp_config.platform_overrides),
+        target: served.length > 1 ? "darwin-universal" : own,
+        bundle: withProgramsFor(merged, served),
       };
     });
 }

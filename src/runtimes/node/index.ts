@@ -5,8 +5,11 @@ import type { Runtime } from "../runtime.js";
 import { packedNodePackages } from "./dependencies/packages.js";
 import { detectNode, nodeIgnoreLines } from "./detect.js";
 import { missingNodeModule } from "./missing-module.js";
+import { nodeLimits } from "./native/platform-limits.js";
+import { addonsPortable } from "./rules/addon-abi.js";
 import { nodeFoldersShip } from "./rules/empty-folders.js";
 import { importsShip } from "./rules/imports.js";
+import { installScriptsRan } from "./rules/install-scripts.js";
 import { movedFiles } from "./rules/moved-files.js";
 import { packageJsonReadable, packageJsonShips } from "./rules/package-json.js";
 import { readFilesShip } from "./rules/read-files.js";
@@ -57,7 +60,10 @@ export const nodeRuntime: Runtime = {
     nodeFoldersShip,
     readFilesShip,
     unreachedProjects,
+    installScriptsRan,
+    addonsPortable,
   ],
   variableUse: nodeVariableUse,
+  platformLimits: nodeLimits,
   lackIn: missingNodeModule,
 };

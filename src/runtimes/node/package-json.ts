@@ -26,3 +26,14 @@ export function commandsOf(packageJson: JsonObject | undefined): string[] {
     (file) => asText(file) ?? [],
   );
 }
+
+/** What npm runs when it installs a package. */
+export function installScriptOf(packageJson: JsonObject): string | undefined {
+  const { preinstall, install, postinstall } = asObject(packageJson.scripts);
+  const scripts = [
+    preinstall,
+    install ?? (packageJson.gypfile === true ? "node-gyp rebuild" : undefined),
+    postinstall,
+  ];
+  return asText(scripts.flatMap((script) => asText(script) ?? []).join(" && "));
+}

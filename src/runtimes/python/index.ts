@@ -1,10 +1,12 @@
 import { diagnostic } from "../../diagnostics/diagnostic.js";
-import { parseToml } from "../../project/toml-file.js";
+import { tryParseToml } from "../../project/toml-file.js";
 import type { Runtime } from "../runtime.js";
 import { detectPython, pythonIgnoreLines } from "./detect.js";
 import { missingPythonModule } from "./missing-module.js";
 import { neededPythonFiles } from "./needed-files.js";
 import { installedByPip, pythonPackages } from "./packages.js";
+import { installedLimits } from "./platforms/installed.js";
+import { lockedLimits } from "./platforms/locked.js";
 import { pyprojectVersion } from "./pyproject.js";
 import { pythonFoldersShip } from "./rules/empty-folders.js";
 import { pythonImports } from "./rules/imports.js";
@@ -21,13 +23,8 @@ const FOR_UV =
   /^(PATH|UV_.*|(HTTPS?|ALL|NO)_PROXY|SSL_(CERT_FILE|CERT_DIR|CLIENT_CERT)|(REQUESTS|CURL)_CA_BUNDLE)$/i;
 const ENVIRONMENT = { kind: "virtual-environment" } as const;
 
-function versionIn(pyproject: Buffer, folder?: string): string | undefined {
-  try {
-    return pyprojectVersion(parseToml(pyproject, "pyproject.toml"), folder);
-  } catch {
-    return undefined;
-  }
-}
+const versionIn = (pyproject: Buffer, folder?: string) =>
+  pyprojectVersion(tryParseToml(pyproject) ?? {}, folder);
 
 export const pythonRuntime: Runtime = {
   detect: detectPython,
@@ -53,6 +50,7 @@ export const pythonRuntime: Runtime = {
   inheritedVariables: ({ server }) =>
     server.type === "uv" || /^uvx?$/.test(server.mcp_config.command) ? FOR_UV : undefined,
   variableUse: pythonVariableUse,
+  platformLimits: (bundle) => [...installedLimits(bundle), ...lockedLimits(bundle)],
   installStep: uvSync,
   lackIn: missingPythonModule,
   failureIn: (output) =>

@@ -2,13 +2,14 @@ import path, { posix } from "node:path";
 import type { Bundle } from "../../bundle/bundle.js";
 import type { Package } from "../../bundle/package.js";
 import { isFile, readSmallFile } from "../../support/files.js";
+import { normalName, parseRequirement, type Requirement } from "./requirement.js";
+import { tagsIn } from "./wheel-tags.js";
 
 const DIST_INFO = ".dist-info";
 
 /** The files and folders at the top of what pip installed for one package. */
-const namesInRecord = (record: Buffer) =>
+export const namesInRecord = (record: Buffer) =>
   [...new Set(record.toString().match(/^[^/,\n]+/gm))].filter((name) => name !== "..");
-const normalName = (name: string) => name.toLowerCase().replace(/[-_.]+/g, "-");
 
 /** Packages that were installed into a folder of the project are dependencies too. */
 export function installedByPip(folder: string, names: string[]): string[] {
@@ -19,7 +20,18 @@ export function installedByPip(folder: string, names: string[]): string[] {
     .flatMap((record) => namesInRecord(readSmallFile(record)));
 }
 
-function readDistribution(bundle: Bundle, folder: string) {
+/** An installed Python package. */
+export interface Distribution {
+  /** Its .dist-info. */
+  folder: string;
+  name: string;
+  described: Package;
+  needs: Requirement[];
+  /** Of the wheel that it came from. */
+  tags: string[];
+}
+
+function readDistribution(bundle: Bundle, folder: string): Distribution {
   const headers = (bundle.read(`${folder}/METADATA`)?.toString() ?? "").split(/\r?\n\r?\n/, 1)[0] ?? "";
   const values = (key: string) =>
     [...headers.matchAll(new RegExp(`^${key}: *(.*\\S)`, "gm"))].map(([, value = ""]) => value);
@@ -38,17 +50,25 @@ function readDistribution(bundle: Bundle, folder: string) {
     neededBy: [],
     local: false,
   };
-  const needs = values("Requires-Dist").filter((line) => !/\bextra *==/.test(line));
-  return { described, needs: needs.map((line) => normalName(/^[\w.-]*/.exec(line)?.[0] ?? "")) };
+  const needs = values("Requires-Dist")
+    .filter((line) => !/\bextra *==/.test(line))
+    .flatMap((line) => parseRequirement(line) ?? []);
+  const tags = tagsIn(bundle.read(`${folder}/WHEEL`));
+  return { folder, name: normalName(described.name), described, needs, tags };
+}
+
+export function distributionsIn(bundle: Bundle): Distribution[] {
+  return [...bundle.folders]
+    .filter((folder) => folder.endsWith(DIST_INFO))
+    .map((folder) => readDistribution(bundle, folder));
 }
 
 export function pythonPackages(bundle: Bundle): Package[] {
-  const all = [...bundle.folders]
-    .filter((folder) => folder.endsWith(DIST_INFO))
-    .map((folder) => readDistribution(bundle, folder));
-  for (const { described } of all) {
-    const name = normalName(described.name);
-    described.neededBy = all.filter(({ needs }) => needs.includes(name)).map((other) => other.described);
+  const all = distributionsIn(bundle);
+  for (const { name, described } of all) {
+    described.neededBy = all
+      .filter(({ needs }) => needs.some((need) => need.name === name))
+      .map((other) => other.described);
     described.direct = described.neededBy.length === 0;
   }
   return all.map(({ described }) => described);

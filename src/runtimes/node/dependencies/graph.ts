@@ -18,7 +18,7 @@ type Need = "required" | "optional" | "optional-peer";
 
 /** Generated packages that their owner loads without declaring them. */
 const UNDECLARED: Record<string, string> = { "@prisma/client": ".prisma" };
-const SAFE_NAME = /^(@[^/\\]+\/)?(?!\.\.?$)[^/\\]+$/;
+export const SAFE_NAME = /^(@[^/\\]+\/)?(?!\.\.?$)[^/\\]+$/;
 
 function needsOf(packageJson: JsonObject | undefined, withDev: boolean): Map<string, Need> {
   const needs = new Map<string, Need>();

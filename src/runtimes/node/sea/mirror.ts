@@ -4,10 +4,8 @@ import { failure, McpbError } from "../../../diagnostics/error.js";
 import { onFile } from "../../../diagnostics/system-error.js";
 import type { Control } from "../../../support/control.js";
 import { writeAll } from "../../../support/files.js";
-import { networkCause, publicUrl, send, textOf, type HttpResponse } from "../../../support/http.js";
+import { getFollowing, networkCause, publicUrl, textOf, type HttpResponse } from "../../../support/http.js";
 import { asList, asObject, tryParseJson } from "../../../support/json.js";
-
-const MOST_REDIRECTS = 5;
 
 /** The official download site, or the mirror that `NODEJS_ORG_MIRROR` names. */
 export class Mirror {
@@ -78,23 +76,19 @@ export class Mirror {
 
   /** Undefined for a file that is not there. */
   private async get<T>(path: string, read: (response: HttpResponse) => Promise<T>): Promise<T | undefined> {
-    let url = `${this.base}/${path}`;
+    const url = `${this.base}/${path}`;
     try {
-      for (let hops = 0; ; hops++) {
-        const { username, password } = new URL(url);
+      const response = await getFollowing(url, (address) => {
+        const { username, password } = new URL(address);
         const login = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString("base64");
-        const response = await send(url, {
+        return {
           signal: this.control.signal,
-          headers: username ? { authorization: `Basic ${login}` } : {},
-        });
-        const { statusCode, headers } = response;
-        if (statusCode === 200) return await read(response);
-        await response.body.dump();
-        if (statusCode === 404) return undefined;
-        if (typeof headers.location !== "string" || hops === MOST_REDIRECTS)
-          throw new Error(`it answered HTTP ${statusCode}`);
-        url = new URL(headers.location, url).href;
-      }
+          headers: username ? { authorization: `Basic ${login}` } : undefined,
+        };
+      });
+      if (response.statusCode === 200) return await read(response);
+      if (response.statusCode === 404) return undefined;
+      throw new Error(`it answered HTTP ${response.statusCode}`);
     } catch (error) {
       throw error instanceof McpbError
         ? error

@@ -3,8 +3,7 @@ import path from "node:path";
 import { textEntry, type Bundle, type Entry } from "../../../bundle/bundle.js";
 import { diagnostic, type Finding } from "../../../diagnostics/diagnostic.js";
 import { failure, McpbError } from "../../../diagnostics/error.js";
-import { readHeader } from "../../../executables/header.js";
-import { isTarget, systemOf, targetsOf, type Target } from "../../../executables/targets.js";
+import { systemOf, thisTarget, type Target } from "../../../executables/targets.js";
 import { safeFileName } from "../../../manifest/file-name.js";
 import { launchFor } from "../../../manifest/launch.js";
 import { relaunch } from "../../../manifest/relaunch.js";
@@ -15,8 +14,10 @@ import type { Control } from "../../../support/control.js";
 import { listOf } from "../../../support/words.js";
 import type { Build } from "../../binary/discover.js";
 import { LAUNCHER } from "../../binary/launcher.js";
-import { nativeFamilies } from "../../native-code.js";
 import { compileServer } from "../compile/compile.js";
+import { isAddon } from "../native/native-packages.js";
+import { nodeLimits } from "../native/platform-limits.js";
+import { endOfLifeNotes } from "./end-of-life.js";
 import { canHoldScript, inject, makeBlob } from "./inject.js";
 import { mainScript } from "./main-script.js";
 import { obtainNode, resolveVersion, runningNode, type NodeBuild } from "./node-builds.js";
@@ -32,26 +33,39 @@ export interface SeaOptions {
 const DEFAULT_VERSION = "22";
 
 function thisMachine(): Target {
-  const target = `${process.platform}-${process.arch}`;
-  if (isTarget(target)) return target;
+  const target = thisTarget();
+  if (target) return target;
   throw failure(
     "sea-failed",
-    { target, problem: "bundles have no such target" },
+    { target: `${process.platform}-${process.arch}`, problem: "bundles have no such target" },
     { hint: "build on macOS, Linux or Windows, with an x64 or arm64 CPU" },
   );
 }
 
 function refuseForeignAddons(bundle: Bundle, targets: Target[]): void {
-  const faults = nativeFamilies(bundle).flatMap(({ owner, files }) => {
-    const found = new Set(
-      files.map(({ content }) => readHeader(content)).flatMap((header) => (header ? targetsOf(header) : [])),
-    );
-    const lacking = targets.filter((target) => found.size > 0 && !found.has(target));
-    return lacking.length > 0
-      ? diagnostic("sea-native-addon", { owner, found: listOf([...found]), target: listOf(lacking) })
+  const faults = nodeLimits(bundle).flatMap(({ kind, serves, reason }) => {
+    // ARM machines run the x64 executable on Windows, whatever else ships.
+    const isServed = (target: Target) =>
+      serves.includes(target === "win32-arm64" && targets.includes("win32-x64") ? "win32-x64" : target);
+    const lacking = targets.filter((target) => !isServed(target));
+    return kind === "addon" && lacking.length > 0
+      ? diagnostic("sea-native-addon", { reason, target: listOf(lacking) })
       : [];
   });
   if (faults.length > 0) throw new McpbError(faults);
+}
+
+/** postject damages the table by which an addon finds Node's functions, in this one build. */
+function refuseBrokenPair({ entries }: Bundle, targets: Target[], major: number): void {
+  if (major < 26 || !targets.includes("linux-arm64") || !entries.some(isAddon)) return;
+  throw failure(
+    "sea-failed",
+    {
+      target: "linux-arm64",
+      problem: `injection damages the symbol table of Node ${major} there, so the server's native addon would fail to load`,
+    },
+    { hint: "use --node-version 24 or 22, or leave out linux-arm64" },
+  );
 }
 
 function lostFlags({ manifest }: Bundle): Finding[] {
@@ -67,17 +81,18 @@ function lostFlags({ manifest }: Bundle): Finding[] {
 async function obtainNodes(
   targets: Target[],
   options: SeaOptions,
-): Promise<{ maker: NodeBuild; nodes: NodeBuild[] }> {
+): Promise<{ maker: NodeBuild; nodes: NodeBuild[]; version: string }> {
   const { nodeVersion, control } = options;
   const running = runningNode();
   const runningServes = () => canHoldScript(fs.readFileSync(running.program));
   if (options.targets.length === 0 && nodeVersion === undefined && runningServes())
-    return { maker: running, nodes: [running] };
+    return { maker: running, nodes: [running], version: process.versions.node };
   const version = await resolveVersion(nodeVersion ?? DEFAULT_VERSION, targets, control);
   const nodes: NodeBuild[] = [];
   for (const target of targets) nodes.push(await obtainNode(version, target, control));
   return {
     nodes,
+    version,
     maker: version === process.versions.node ? running : await obtainNode(version, thisMachine(), control),
   };
 }
@@ -92,8 +107,13 @@ export async function buildExecutables(
   const compiled = await compileServer(source, options.control);
   if (!compiled) return undefined;
   const { rest, output, code } = compiled;
-  refuseForeignAddons(rest, targets);
-  const { maker, nodes } = await obtainNodes(targets, options);
+  refuseForeignAddons(source, targets);
+  refuseBrokenPair(
+    rest,
+    targets,
+    parseInt(options.nodeVersion ?? (options.targets.length > 0 ? DEFAULT_VERSION : process.versions.node)),
+  );
+  const { maker, nodes, version } = await obtainNodes(targets, options);
   const script = await options.control.compute(() => mainScript(compiled));
   const blob = await makeBlob(maker.program, script, scratch);
 
@@ -119,7 +139,10 @@ export async function buildExecutables(
       ? [textEntry(output, "// The server is inside the executable under bin/.\n")]
       : [];
   const bundle = rest
-    .with({ entries: [...rest.entries, ...standIn], findings: lostFlags(source) })
+    .with({
+      entries: [...rest.entries, ...standIn],
+      findings: [...lostFlags(source), ...endOfLifeNotes(parseInt(version))],
+    })
     .withManifest((manifest) => {
       relaunch(manifest, LAUNCHER, () => "/bin/sh", [`${BUNDLE_ROOT}/${LAUNCHER}`]);
       manifest.server.type = "binary";

@@ -7,10 +7,10 @@ import { asList, asObject, asText, valueAt } from "../../../support/json.js";
 import { positionAt } from "../../../support/text.js";
 import { listOf } from "../../../support/words.js";
 import { projectTable } from "../pyproject.js";
+import { parseRequirement } from "../requirement.js";
 import { uvProjectFile } from "../uv-files.js";
 
-const nameOf = (requirement: string) =>
-  /^\s*([\w.-]+)/.exec(requirement)?.[1]?.toLowerCase().replace(/[_.]/g, "-") ?? "";
+const nameOf = (requirement: string) => parseRequirement(requirement)?.name ?? "";
 /** A marker, after the semicolon, has comparisons of its own. */
 const isBounded = (requirement: string) => /==|~=|<|@/.test(requirement.split(";")[0] ?? "");
 

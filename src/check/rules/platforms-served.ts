@@ -1,0 +1,52 @@
+import type { Rule, Subject } from "../../bundle/rule.js";
+import { diagnostic } from "../../diagnostics/diagnostic.js";
+import { systemsOf, targetNames, TARGETS, targetsOn, type Target } from "../../executables/targets.js";
+import { claimedPlatforms } from "../../manifest/launch.js";
+import { own } from "../../support/json.js";
+import { listOf } from "../../support/words.js";
+import { limitsOf } from "../platforms.js";
+
+const IN_WORDS: Partial<Record<Target, string>> = {
+  "darwin-x64": "darwin-x64 (Intel Macs)",
+  "darwin-arm64": "darwin-arm64 (Apple silicon)",
+};
+/** Few users have these, and many projects offer no build for them. */
+const RARE: Target[] = ["linux-arm64", "win32-arm64"];
+
+/** The targets that the author meant, where that is known: from `--target`, or from the name that `--split` gave a file. */
+function meantTargets({ bundle, archive }: Subject): readonly string[] | undefined {
+  const named = TARGETS.find((target) => archive?.file.endsWith(`-${target}.mcpb`));
+  return bundle.targets ?? (named && [named]);
+}
+
+export const platformsServed: Rule = function* (subject) {
+  const { manifest, bundle } = subject;
+  const limits = limitsOf(bundle).filter(({ neededFor }) => neededFor !== "unknown");
+  const claimed = targetsOn(claimedPlatforms(manifest));
+  const meant = claimed.filter((target) => meantTargets(subject)?.includes(target) ?? true);
+  const startsNowhere = claimed.every((target) =>
+    limits.some(({ neededFor, serves }) => neededFor === "start" && !serves.includes(target)),
+  );
+  const pointer =
+    manifest.compatibility?.platforms && !bundle.targets
+      ? ["compatibility", "platforms"]
+      : ["server", "type"];
+  for (const { serves, reason, kind, neededFor, hint, isWeak, isReported } of limits) {
+    const missing = meant.filter((target) => !serves.includes(target));
+    if (missing.length === 0 || isReported) continue;
+    const isRare = kind !== "addon" && !bundle.targets && missing.every((target) => RARE.includes(target));
+    if (isRare && kind === "program") continue;
+    const shown = targetNames(missing).flatMap((name) =>
+      name === "all" ? systemsOf(missing) : (own(IN_WORDS, name) ?? name),
+    );
+    yield diagnostic(
+      kind === "addon" || kind === "wheel" ? "native-addon-platforms" : "platform-unsupported",
+      { systems: listOf(systemsOf(missing)), missing: listOf(shown), reason },
+      {
+        pointer,
+        hint: hint(missing, targetNames(meant).join()),
+        severity: startsNowhere && neededFor === "start" ? "error" : isRare || isWeak ? "note" : "warning",
+      },
+    );
+  }
+};

@@ -1,0 +1,48 @@
+import { posix } from "node:path";
+import { Bundle } from "../../bundle/bundle.js";
+import { Mentions } from "../../bundle/mentions.js";
+import { readMergeRecord } from "../../bundle/merge-record.js";
+import { readHeader } from "../../executables/header.js";
+import {
+  isProgram,
+  targetNames,
+  TARGETS,
+  targetsOf,
+  withEmulation,
+  type Target,
+} from "../../executables/targets.js";
+import { allLaunchFiles } from "../../manifest/launch-files.js";
+import { listOf } from "../../support/words.js";
+import type { PlatformLimit } from "../runtime.js";
+
+/** Programs of the author's that a Node or Python server names. Those with one name are builds of one program. */
+export function helperLimits(bundle: Bundle): PlatformLimit[] {
+  if (bundle.manifest.server.type === "binary" || readMergeRecord(bundle)) return [];
+  const groups = new Map<string, { path: string; runs: Target[] }[]>();
+  const isLaunched = (path: string) => allLaunchFiles(bundle.manifest).some((file) => file.path === path);
+  for (const { path, executable, content } of bundle.entries) {
+    const header = executable && bundle.isAuthored(path) ? readHeader(content) : undefined;
+    if (!isProgram(path, header) || isLaunched(path)) continue;
+    const stem = posix
+      .basename(path, ".exe")
+      .replace(/[-_.](darwin|macos|osx|linux|win|x64|x86|amd64|arm64|aarch64).*/i, "");
+    groups.set(stem, [...(groups.get(stem) ?? []), { path, runs: withEmulation(targetsOf(header)) }]);
+  }
+  const mentions = groups.size > 0 ? new Mentions(bundle) : undefined;
+  const looksAtPlatform = [
+    "process.platform",
+    "platform()",
+    "sys.platform",
+    "platform.system",
+    "os.name",
+  ].some((text) => mentions?.has(text));
+  return [...groups].flatMap(([stem, files]) => {
+    const serves = TARGETS.filter((target) => files.some(({ runs }) => runs.includes(target)));
+    const file = files[0]?.path ?? "";
+    const reason = `the program ${stem} is built for ${listOf(targetNames(serves)) || "other platforms"} only (${file})`;
+    const hint = (missing: Target[]) =>
+      `ship a build for ${listOf(missing)} too, or name the platforms that it has with --target`;
+    const neededFor = looksAtPlatform ? "unknown" : "use";
+    return mentions?.has(stem) ? ({ serves, file, reason, neededFor, kind: "program", hint } as const) : [];
+  });
+}

@@ -1,0 +1,65 @@
+import { Bundle, type Entry } from "../../../bundle/bundle.js";
+import type { Package } from "../../../bundle/package.js";
+import { readHeader } from "../../../executables/header.js";
+import type { JsonObject } from "../../../support/json.js";
+import { bundleTree } from "../dependencies/tree.js";
+import { installScriptOf, namesIn } from "../package-json.js";
+import { isPlatformBound, targetsInName } from "../platform-fields.js";
+
+/** A package, or the project, with the native code that it may load or run. */
+export interface NativePackage {
+  /** It is undefined for the project's own files. */
+  owner?: Package;
+  name: string;
+  folder: string;
+  packageJson: JsonObject;
+  /** Its own addons, and the programs that an install script may have put there. */
+  files: Entry[];
+  /** Its optional dependencies that are each for some platform, whether they ship or not. */
+  variants: { name: string; folder?: string }[];
+}
+
+export const isAddon = ({ path }: Entry) => path.endsWith(".node");
+
+/** Without the platform packages, which count for the package that picks among them. */
+export function nativePackages(bundle: Bundle): NativePackage[] {
+  const tree = bundleTree(bundle);
+  const candidates = new Map<Package | undefined, Entry[]>();
+  for (const entry of bundle.entries.filter(
+    (each) => each.executable || isAddon(each) || each.path.endsWith(".exe"),
+  )) {
+    const owner = bundle.packageOf(entry.path);
+    candidates.set(owner, [...(candidates.get(owner) ?? []), entry]);
+  }
+  const owners = [
+    undefined,
+    ...bundle.packages.filter(({ ecosystem, form }) => ecosystem === "npm" && form === "files"),
+  ];
+  const all = owners.map((owner): NativePackage => {
+    const folder = owner?.paths[0] ?? ".";
+    const packageJson = tree.packageJson(folder) ?? {};
+    const variants = namesIn(packageJson, "optionalDependencies").flatMap((name) => {
+      const found = tree.find(name, folder);
+      const isVariant =
+        (found && isPlatformBound(tree.packageJson(found))) || targetsInName(name) !== undefined;
+      return isVariant ? { name, folder: found } : [];
+    });
+    // A program that was published inside a package is one of several that it picks from by itself.
+    const isFetched = owner !== undefined && installScriptOf(packageJson) !== undefined;
+    const files = (candidates.get(owner) ?? []).filter(
+      (entry) => isAddon(entry) || (isFetched && readHeader(entry.content)),
+    );
+    // One helper for one system, as fsevents is, is no set to pick from.
+    const picks = variants.filter(({ name }) => targetsInName(name)).length > 1 || variants.length > 2;
+    return {
+      owner,
+      name: owner?.name ?? "the project",
+      folder,
+      packageJson,
+      files,
+      variants: picks ? variants : [],
+    };
+  });
+  const picked = new Set(all.flatMap(({ variants }) => variants.map(({ folder }) => folder)));
+  return all.filter(({ folder }) => !picked.has(folder));
+}

@@ -1,0 +1,103 @@
+import { posix } from "node:path";
+import { Bundle, type Entry } from "../../../bundle/bundle.js";
+import { readHeader } from "../../../executables/header.js";
+import { targetNames, TARGETS, targetsOf, withEmulation, type Target } from "../../../executables/targets.js";
+import { listOf } from "../../../support/words.js";
+import type { PlatformLimit } from "../../runtime.js";
+import { bundleTree } from "../dependencies/tree.js";
+import { installScriptOf, packageNameOf } from "../package-json.js";
+import { fitsTarget, isPlatformBound, targetsInName } from "../platform-fields.js";
+import { isAddon, nativePackages, type NativePackage } from "./native-packages.js";
+import { needFor } from "./need.js";
+
+/** A header says more than a name, and a file without one may be a stub. */
+function targetsOfFile({ path, content }: Entry): Target[] | undefined {
+  const header = readHeader(content);
+  if (!header) return targetsInName(path.replace(/.*node_modules\//, ""));
+  if (/musl|android/.test(path.replace(/.*node_modules\//, ""))) return [];
+  return path.endsWith(".node") ? targetsOf(header) : withEmulation(targetsOf(header));
+}
+
+function targetsOfVariant(bundle: Bundle, folder: string) {
+  const packageJson = bundleTree(bundle).packageJson(folder) ?? {};
+  const own = bundle.entries.filter(({ path }) => path.startsWith(`${folder}/`));
+  const native =
+    own.find(isAddon) ?? own.find(({ executable, content }) => executable && readHeader(content));
+  const named = isPlatformBound(packageJson) ? undefined : targetsInName(packageNameOf(folder));
+  // A build for WebAssembly runs anywhere.
+  const isPortable = own.some(({ path }) => path.endsWith(".wasm")) && !native;
+  const fitting = TARGETS.filter(
+    (target) => isPortable || (fitsTarget(packageJson, target) && (named?.includes(target) ?? true)),
+  );
+  const built = native && isAddon(native) && readHeader(native.content) ? targetsOfFile(native) : undefined;
+  return {
+    serves: fitting.filter((target) => built?.includes(target) ?? true),
+    file: native?.path ?? `${folder}/package.json`,
+    isLibrary: !own.some(isAddon) && own.some(({ path }) => /\.(dylib|dll|so[.\d]*)$/.test(path)),
+  };
+}
+
+function hintFor(
+  { owner, name, packageJson, variants, files }: NativePackage,
+  serves: Target[],
+  isPacked: boolean,
+): PlatformLimit["hint"] {
+  return (missing, claimed) => {
+    const offered = missing.filter((target) =>
+      variants.some((variant) => targetsInName(variant.name)?.includes(target) ?? !variant.folder),
+    );
+    const narrowed = targetNames(serves).join();
+    const otherwise = narrowed ? `pack with --target ${narrowed}` : "replace it";
+    if (offered.length > 0 && !isPacked)
+      return `pack with --target ${claimed}, which fetches those builds; or narrow \`compatibility.platforms\``;
+    if (variants.length > 0 || files.some(({ path }) => path.includes("/prebuilds/")))
+      return `${name} has no build for ${listOf(missing, "or")}: to leave that out on purpose, ${otherwise}`;
+    if (owner && installScriptOf(packageJson))
+      return `its install script built or fetched that for this machine alone, and --target runs none: pack on each platform, use a package with prebuilt binaries, or ${otherwise}`;
+    return `ship a build for ${listOf(missing)} too, or ${otherwise}`;
+  };
+}
+
+function nativeLimit(bundle: Bundle, native: NativePackage): PlatformLimit[] {
+  const variants = native.variants.flatMap(({ folder }) => (folder ? targetsOfVariant(bundle, folder) : []));
+  // Beside addons, a package that holds only a library serves nothing by itself.
+  const hasAddons = variants.some(({ file }) => file.endsWith(".node"));
+  const builds = [
+    ...variants.filter(({ isLibrary }) => !(hasAddons && isLibrary)),
+    ...native.files.flatMap((entry) =>
+      [targetsOfFile(entry)].flatMap((serves) => (serves ? { serves, file: entry.path } : [])),
+    ),
+  ];
+  if (builds.length === 0 && native.variants.length === 0) return [];
+  const serves = TARGETS.filter((target) => builds.some((build) => build.serves.includes(target)));
+  const need = needFor(bundle, native);
+  if (need === "none") return [];
+  const file =
+    (builds.find((build) => build.serves.length > 0) ?? builds[0])?.file ??
+    posix.join(native.folder, "package.json");
+  const has =
+    serves.length > 0
+      ? `has native code for ${listOf(targetNames(serves))} only`
+      : "has native code for none of them";
+  const hint = hintFor(native, serves, bundle.targets !== undefined);
+  return [{ serves, file, reason: `${native.name} ${has} (${file})`, neededFor: need, kind: "addon", hint }];
+}
+
+/** A package that says it is not for some platforms, and that the server does not treat as optional. */
+function declaredLimit(bundle: Bundle, native: NativePackage): PlatformLimit[] {
+  const { owner, name, folder, packageJson } = native;
+  const serves = TARGETS.filter((target) => fitsTarget(packageJson, target));
+  if (!owner || serves.length === TARGETS.length || needFor(bundle, native) === "none") return [];
+  const file = `${folder}/package.json`;
+  const reason = `${name} is for ${listOf(targetNames(serves)) || "other platforms"} only, by its \`os\` and \`cpu\` (${file})`;
+  const hint = () =>
+    `make it an optional dependency that is loaded only there${serves.length > 0 ? `, or pack with --target ${targetNames(serves).join()}` : ""}`;
+  return [{ serves, file, reason, neededFor: "use", kind: "package", hint }];
+}
+
+export function nodeLimits(bundle: Bundle): PlatformLimit[] {
+  return nativePackages(bundle).flatMap((native) => {
+    const limits = nativeLimit(bundle, native);
+    return limits.length > 0 ? limits : declaredLimit(bundle, native);
+  });
+}

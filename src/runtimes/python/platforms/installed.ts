@@ -1,0 +1,126 @@
+import { posix } from "node:path";
+import { Bundle, type Entry } from "../../../bundle/bundle.js";
+import { readHeader } from "../../../executables/header.js";
+import {
+  cpuOf,
+  parseTargetFolder,
+  targetNames,
+  TARGETS,
+  targetsOf,
+  targetsOn,
+  type Target,
+} from "../../../executables/targets.js";
+import { isAtOrUnder } from "../../../project/selection.js";
+import { tryParseToml } from "../../../project/toml-file.js";
+import { asList } from "../../../support/json.js";
+import { decodeText } from "../../../support/text.js";
+import { listOf } from "../../../support/words.js";
+import type { PlatformLimit } from "../../runtime.js";
+import { markerHolds } from "../markers.js";
+import { distributionsIn, type Distribution } from "../packages.js";
+import { projectTable } from "../pyproject.js";
+import { isPlatformMarker, parseRequirement, type Requirement } from "../requirement.js";
+import { hasPureFallback, isPureTag, targetsOfTag } from "../wheel-tags.js";
+
+const EXTENSION = /\.(cpython-[\w-]+\.so|abi3\.so|(cp\d+-\w+\.)?pyd)$/;
+const LISTS = ["pyproject.toml", "requirements.txt"];
+
+const vendorHint: PlatformLimit["hint"] = (_, claimed) =>
+  `pack with --vendor --target ${claimed}, which takes each platform's packages; or use the type uv, or narrow \`compatibility.platforms\``;
+
+/** Where a file is looked for: everywhere, unless a folder above it is named after a platform. */
+function audienceOf(path: string): Target[] {
+  const claim = path
+    .split("/")
+    .slice(0, -1)
+    .filter((name) => !name.includes("."))
+    .map(parseTargetFolder)
+    .find((each) => each?.cpu);
+  return claim
+    ? targetsOn([claim.system]).filter((target) => claim.cpu === "universal" || claim.cpu === cpuOf(target))
+    : [...TARGETS];
+}
+
+/** What the project itself lists, with the file that does. */
+function listedNeeds(bundle: Bundle): (Requirement & { file: string })[] {
+  return LISTS.flatMap((file) => {
+    const bytes = bundle.readSource(file);
+    const lines = !bytes
+      ? []
+      : file.endsWith(".toml")
+        ? asList(projectTable(tryParseToml(bytes) ?? {}).dependencies)
+        : decodeText(bytes, file).text.split("\n");
+    return lines.flatMap((line) => parseRequirement(String(line)) ?? []).map((need) => ({ ...need, file }));
+  });
+}
+
+function distributionLimits(bundle: Bundle, all: Distribution[]): PlatformLimit[] {
+  const needs = [
+    ...listedNeeds(bundle),
+    ...all.flatMap(({ needs, folder }) => needs.map((need) => ({ ...need, file: `${folder}/METADATA` }))),
+  ];
+  const names = new Set([
+    ...all.map(({ name }) => name),
+    ...needs.filter(({ marker }) => isPlatformMarker(marker)).map(({ name }) => name),
+  ]);
+  return [...names].flatMap((name): PlatformLimit[] => {
+    const copies = all.filter((each) => each.name === name);
+    const wanting = needs.filter((need) => need.name === name);
+    const isAskedFor = (target: Target) =>
+      wanting.some(
+        ({ marker, file }) =>
+          audienceOf(file).includes(target) && (markerHolds(marker, { target }) ?? copies.length > 0),
+      );
+    const isSeen = (target: Target) => copies.some(({ folder }) => audienceOf(folder).includes(target));
+    const fits = (target: Target) =>
+      copies.some(
+        ({ folder, tags }) =>
+          audienceOf(folder).includes(target) &&
+          (tags.length === 0 ||
+            hasPureFallback(name) ||
+            tags.some((tag) => targetsOfTag(tag).includes(target))),
+      );
+    const serves = TARGETS.filter(
+      (target) => fits(target) || !(wanting.length > 0 ? isAskedFor(target) : isSeen(target)),
+    );
+    const [copy] = copies;
+    if (copy && copy.tags.every(isPureTag) && serves.length === TARGETS.length) return [];
+    if (!copy) {
+      const { file = "", marker } = wanting.find((need) => isPlatformMarker(need.marker)) ?? {};
+      const reason = `${file} asks for ${name} where ${marker}, and it does not ship`;
+      // One that this list asks for everywhere that it was packed is left out on purpose.
+      return serves.length === 0
+        ? []
+        : [{ serves, file, reason, neededFor: "use", kind: "package", hint: vendorHint }];
+    }
+    const file = `${copy.folder}/WHEEL`;
+    const reason = `${name} has wheels for ${listOf(targetNames(TARGETS.filter(fits))) || "other platforms"} only (${file})`;
+    return [{ serves, file, reason, neededFor: "use", kind: "wheel", hint: vendorHint }];
+  });
+}
+
+/** Extension modules that no .dist-info speaks for. Those of one name are builds of one module. */
+function extensionLimits(bundle: Bundle, all: Distribution[]): PlatformLimit[] {
+  const homes = [...new Set(all.map(({ folder }) => posix.dirname(folder)))];
+  const modules = new Map<string, Entry[]>();
+  for (const entry of bundle.entries.filter(({ path }) => EXTENSION.test(path))) {
+    const stem = entry.path.replace(EXTENSION, "");
+    const isAccelerator = /speedups$/.test(stem) || bundle.has(`${stem}.py`);
+    if (isAccelerator || homes.some((home) => home === "." || isAtOrUnder(stem, home))) continue;
+    modules.set(posix.basename(stem), [...(modules.get(posix.basename(stem)) ?? []), entry]);
+  }
+  return [...modules].flatMap(([name, files]) => {
+    const headers = files.flatMap(({ content }) => readHeader(content) ?? []);
+    const [serves, file] = [headers.flatMap(targetsOf), files[0]?.path ?? ""];
+    const reason = `the module ${name} is built for ${listOf(targetNames(serves)) || "other platforms"} only (${file})`;
+    return headers.length > 0
+      ? ({ serves, file, reason, neededFor: "use", kind: "wheel", hint: vendorHint } as const)
+      : [];
+  });
+}
+
+/** Of the Python packages that ship. */
+export function installedLimits(bundle: Bundle): PlatformLimit[] {
+  const all = distributionsIn(bundle);
+  return [...(all.length > 0 ? distributionLimits(bundle, all) : []), ...extensionLimits(bundle, all)];
+}

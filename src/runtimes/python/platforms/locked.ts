@@ -1,0 +1,83 @@
+import { posix } from "node:path";
+import { Bundle } from "../../../bundle/bundle.js";
+import { TARGETS, type Target } from "../../../executables/targets.js";
+import { launchFor } from "../../../manifest/launch.js";
+import { programName } from "../../../manifest/runners.js";
+import { tryParseToml } from "../../../project/toml-file.js";
+import { asList, asObject, asText, own, type JsonObject } from "../../../support/json.js";
+import { listOf } from "../../../support/words.js";
+import type { PlatformLimit } from "../../runtime.js";
+import { markerHolds } from "../markers.js";
+import { projectTable } from "../pyproject.js";
+import { uvProjectFile } from "../uv-files.js";
+import { hasPureFallback, targetsOfTag } from "../wheel-tags.js";
+
+/** The packages of a uv.lock that an install on a target takes, from the project's own on. */
+function installedOn(packages: JsonObject[], target: Target): Set<JsonObject> {
+  const reached = new Set<JsonObject>();
+  const seen = new Set<unknown>();
+  const follow = (edges: unknown): void => {
+    if (seen.has(edges)) return;
+    seen.add(edges);
+    for (const { name, version, marker, extra } of asList(edges).map(asObject)) {
+      if (markerHolds(asText(marker) ?? "", { target }) === false) continue;
+      for (const each of packages.filter(
+        (other) => other.name === name && (version ?? other.version) === other.version,
+      )) {
+        reached.add(each);
+        follow(each.dependencies);
+        for (const wanted of asList(extra))
+          follow(own(asObject(each["optional-dependencies"]), String(wanted)));
+      }
+    }
+  };
+  for (const each of packages)
+    if (Object.values(asObject(each.source)).includes(".")) follow(each.dependencies);
+  return reached;
+}
+
+/** Of a bundle whose host installs its packages, by the wheels that its uv.lock lists. */
+export function lockedLimits(bundle: Bundle): PlatformLimit[] {
+  const project =
+    programName(launchFor(bundle.manifest).command.text) === "uv" ? uvProjectFile(bundle) : undefined;
+  if (project === undefined) return [];
+  const file = posix.join(posix.dirname(project), "uv.lock");
+  const lock = tryParseToml(bundle.read(file));
+  if (!lock) {
+    const hasNeeds = asList(projectTable(tryParseToml(bundle.read(project)) ?? {}).dependencies).length > 0;
+    const reason = "no uv.lock says which wheels its dependencies have";
+    return hasNeeds
+      ? [
+          {
+            serves: [],
+            file: project,
+            reason,
+            neededFor: "unknown",
+            kind: "package",
+            hint: () => "ship uv.lock",
+          },
+        ]
+      : [];
+  }
+  const packages = asList(lock.package).map(asObject);
+  const installs = TARGETS.map((target) => ({ target, installed: installedOn(packages, target) }));
+  return packages.flatMap((each): PlatformLimit[] => {
+    const [name, version] = [String(each.name), String(each.version)];
+    const wheels = asList(each.wheels).map((wheel) =>
+      String(asObject(wheel).url ?? asObject(wheel).path ?? asObject(wheel).filename),
+    );
+    const built = wheels.flatMap((wheel) => targetsOfTag(wheel.replace(/[?#].*/, "")));
+    const serves = installs
+      .filter(({ target, installed }) => !installed.has(each) || built.includes(target))
+      .map(({ target }) => target);
+    // One that has a source archive alone is most often pure Python.
+    if (wheels.length === 0 || serves.length === TARGETS.length || (each.sdist && hasPureFallback(name)))
+      return [];
+    const reason = `${file} lists no wheel of ${name} ${version} there${each.sdist ? ", so installing it needs a compiler" : ""}`;
+    const hint = (missing: Target[]) =>
+      `lock a version of ${name} that has wheels for ${listOf(missing)}, or name the other platforms with --target`;
+    // A folder of wheels on the author's machine says nothing of the index that users have.
+    const isWeak = !/^https?:/.test(String(asObject(each.source).registry));
+    return [{ serves, file, reason, neededFor: "use", kind: "package", hint, isWeak }];
+  });
+}
