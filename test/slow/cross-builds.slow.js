@@ -9,28 +9,7 @@ import { signatureOf } from "../helpers/executables.js";
 import { client, packed, start, tree } from "../helpers/index.js";
 import { nodeMirror } from "../helpers/mirror.js";
 import { SERVERS, wrapperProject } from "../helpers/real-servers.js";
-
-const VERSION = process.versions.node;
-const run = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
-
-/** Third-party copies of Node's builds. They are test input only. */
-function fromNpm(name) {
-  const folder = tree();
-  run(
-    folder,
-    "tar",
-    "xzf",
-    run(folder, "npm", "pack", "--silent", `${name}@${VERSION}`).trim(),
-    "package/bin/node",
-  );
-  return fs.readFileSync(path.join(folder, "package/bin/node"));
-}
-
-function fromConda(...args) {
-  const prefix = path.join(tree(), "env");
-  run(".", "micromamba", "create", "-qy", "-p", prefix, "-c", "conda-forge", ...args);
-  return prefix;
-}
+import { fromConda, fromNpm, VERSION } from "./programs.js";
 
 async function crossBuild(target, node) {
   const { url } = await nodeMirror(VERSION, { [target]: node });

@@ -3,6 +3,17 @@ import fs from "node:fs";
 import path from "node:path";
 import { REPO } from "../helpers/index.js";
 
+/** Recent Go and Rust programs, esbuild among them, need a library that Wine 8 lacks. Its one function exists under another name. */
+export function addRandomnessLibrary(prefix) {
+  const definition = path.join(prefix, "forward.def");
+  fs.writeFileSync(
+    definition,
+    "LIBRARY bcryptprimitives.dll\nEXPORTS\nProcessPrng = advapi32.SystemFunction036\n",
+  );
+  const library = path.join(prefix, "drive_c/windows/system32/bcryptprimitives.dll");
+  execFileSync("ld", ["-m", "i386pep", "--shared", "-e", "0", "-o", library, definition]);
+}
+
 /** Installs the package's tarball beside a Windows Node in a new Wine prefix, and gives a way to run the command there. */
 export function installUnderWine(home) {
   const prefix = path.join(home, "prefix");
@@ -47,23 +58,7 @@ export function installUnderWine(home) {
     tarball,
   );
 
-  // esbuild, like every recent Go program, needs a library that Wine 8 lacks. Its one function exists under another name.
-  fs.writeFileSync(
-    path.join(home, "forward.def"),
-    "LIBRARY bcryptprimitives.dll\nEXPORTS\nProcessPrng = advapi32.SystemFunction036\n",
-  );
-  run(
-    home,
-    "ld",
-    "-m",
-    "i386pep",
-    "--shared",
-    "-e",
-    "0",
-    "-o",
-    onDrive("windows/system32/bcryptprimitives.dll"),
-    "forward.def",
-  );
+  addRandomnessLibrary(prefix);
 
   return {
     /** Node under Wine cannot use Unix pipes, so its output goes through a file. */
