@@ -5,7 +5,7 @@ import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { compare, isInstalled } from "./measure.js";
-import { largeFileProject, referenceProject, tenfoldProject } from "./workloads.js";
+import { largeFileProject, nativeProject, referenceProject, tenfoldProject } from "./workloads.js";
 
 const script = (file) => [process.execPath, fileURLToPath(new URL(file, import.meta.url))];
 const TOOLS = {
@@ -76,6 +76,18 @@ const ROWS = [
       { ...packs(tenfoldProject(at("large"), reference))[0], name: "mcpb, ten times", output: undefined },
       { ...packs(reference)[0], name: "mcpb, once", output: undefined },
     ],
+  ],
+  [
+    "pack sharp and libsql",
+    5,
+    () => {
+      const [plain] = packs(nativeProject(at("large")));
+      const output = at("all.mcpb");
+      // This fills the cache.
+      mcpb("pack", at("large"), output, "--target", "all");
+      const command = [...TOOLS.mcpb, "pack", at("large"), output, "--target", "all"];
+      return [{ name: "mcpb --target all", command, ...writes(output) }, plain];
+    },
   ],
   [
     "validate a manifest",

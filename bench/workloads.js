@@ -35,6 +35,18 @@ export function referenceProject(folder) {
   return folder;
 }
 
+/** A project with two native dependencies. */
+export function nativeProject(folder) {
+  newProject(folder, "index.js");
+  fs.writeFileSync(path.join(folder, "index.js"), 'require("sharp"); require("libsql");');
+  fs.writeFileSync(
+    path.join(folder, "package.json"),
+    JSON.stringify({ dependencies: { sharp: "0.35.6", libsql: "0.5.29" } }),
+  );
+  execSync("npm install --no-audit --no-fund --silent --ignore-scripts", { cwd: folder });
+  return folder;
+}
+
 export function tenfoldProject(folder, reference) {
   fs.cpSync(reference, folder, { recursive: true });
   for (let copy = 1; copy < 10; copy++)
