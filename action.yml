@@ -74,8 +74,12 @@ inputs:
     description: "Give the packed manifest this version, the project's own, or that of the git tag"
   build-id:
     description: "Of GoReleaser's builds, merge this one; it may be repeated"
+  trim:
+    description: "Ship only the files that a Node server can reach, and rewrite none"
   bundle:
-    description: "Compile a Node server with esbuild, inlining what is safe"
+    description: "Compile a Node server into one file where that changes nothing, and trim the rest"
+  keep:
+    description: "When trimming or compiling, keep this package or these files as they are; it may be repeated"
   sea:
     description: "Build single executables that need no Node, for this machine or for targets such as linux-x64,win32-x64"
   node-version:
@@ -175,7 +179,9 @@ runs:
         INPUT_INCLUDE_DEV: ${{ inputs.include-dev }}
         INPUT_SET_VERSION: ${{ inputs.set-version }}
         INPUT_BUILD_ID: ${{ inputs.build-id }}
+        INPUT_TRIM: ${{ inputs.trim }}
         INPUT_BUNDLE: ${{ inputs.bundle }}
+        INPUT_KEEP: ${{ inputs.keep }}
         INPUT_SEA: ${{ inputs.sea }}
         INPUT_NODE_VERSION: ${{ inputs.node-version }}
         INPUT_MERGE_FROM: ${{ inputs.merge-from }}
@@ -234,7 +240,9 @@ runs:
         INPUT_INCLUDE_DEV: ${{ inputs.include-dev }}
         INPUT_SET_VERSION: ${{ inputs.set-version }}
         INPUT_BUILD_ID: ${{ inputs.build-id }}
+        INPUT_TRIM: ${{ inputs.trim }}
         INPUT_BUNDLE: ${{ inputs.bundle }}
+        INPUT_KEEP: ${{ inputs.keep }}
         INPUT_SEA: ${{ inputs.sea }}
         INPUT_NODE_VERSION: ${{ inputs.node-version }}
         INPUT_MERGE_FROM: ${{ inputs.merge-from }}

@@ -6,6 +6,7 @@ import { expect, test, vi } from "vitest";
 import { parseHeader } from "../src/executables/header.ts";
 import { inspect, pack, sign, validate, verify } from "../src/index.ts";
 import { variablesIn } from "../src/manifest/variables.ts";
+import { factsOf } from "../src/runtimes/node/reach/facts.ts";
 import { executable } from "./helpers/executables.js";
 import { codesOf, manifest, png, project, tree } from "./helpers/index.js";
 import { fullManifest, mutated } from "./helpers/manifests.js";
@@ -129,5 +130,44 @@ test("a damaged or odd manifest never crashes a rule or a fix", async () => {
     () => validate({ paths: [file], host }),
     () => inspect({ target: root }),
     () => validate({ paths: [file], fix: true }),
+  );
+});
+
+test("any source gives facts whose places lie within it", () => {
+  const pieces = [
+    ..."(){}[]`'\"/\\;,.+=\n",
+    ...[
+      "${",
+      "require",
+      "require.resolve",
+      "import",
+      "import.meta.url",
+      "createRequire",
+      "__dirname",
+      "new URL",
+    ],
+    ...[
+      "const load = ",
+      "load",
+      "path.join",
+      '"./a.js"',
+      "module.",
+      "await ",
+      "eval",
+      "function ",
+      "=>",
+      "/*",
+      "é",
+    ],
+  ];
+  const sources = fc.array(fc.constantFrom(...pieces), { maxLength: 60, size: "max" });
+  fc.assert(
+    fc.property(sources, fc.constantFrom("module", "script", undefined), (parts, kind) => {
+      const bytes = Buffer.from(parts.join(""));
+      const { imports, requests, computed } = factsOf(bytes, kind);
+      for (const { offset } of [...imports, ...requests, ...computed])
+        expect(offset).toBeLessThanOrEqual(bytes.length);
+    }),
+    { ...OPTIONS, numRuns: OPTIONS.numRuns * 5 },
   );
 });

@@ -8,6 +8,7 @@ export interface Absence {
 
 export function wayBack(cause: Cause): string {
   if (cause.kind === "not-included") return "add it to `include`";
+  if (cause.kind === "unreached" || cause.kind === "inlined") return "name it with --keep";
   if (cause.kind === "renamed") return "use its path in the bundle, or change `rename`";
   return "change the rule, or bring it back with a `!` line in .mcpbignore";
 }

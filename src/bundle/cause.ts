@@ -26,7 +26,7 @@ const REASONS = {
   unneeded: "no production dependency needs it",
   inlined: "it is compiled into the server",
   "other-platform": "it is for another platform",
-  unreached: "nothing imports it",
+  unreached: "the server cannot reach it",
 };
 
 const SECRETS = {

@@ -37,7 +37,7 @@ export type Source = ProjectSource | { kind: "bundle" | "manifest"; path: string
 
 /** Each turns a bundle into another. `isPreview` marks one that may do only what needs no network and runs no code. */
 export type Step = { isPreview?: boolean } & (
-  | { name: "target" | "compile" | "merge" | "sync" }
+  | { name: "target" | "trim" | "compile" | "merge" | "sync" }
   /** `pythonMinor` is the Y of 3.Y. Without it, the wheels are for this machine's Python. */
   | { name: "vendor"; pythonMinor?: number }
   /** With no targets, for this machine. */
@@ -90,6 +90,8 @@ export interface Plan {
   buildIds: string[];
   /** What `--target` names. With none, the bundle is for what the manifest claims. */
   targetGroups: TargetGroup[];
+  /** The packages and globs that trimming and compiling leave alone. */
+  keep: string[];
   steps: Step[];
   /** What was asked for, and is known beforehand not to happen. */
   skipped: Skipped[];
@@ -107,3 +109,6 @@ export interface Plan {
 /** Whether the bundle was built without what `--target` would fetch. */
 export const lacksTargets = (steps: readonly Step[]) =>
   steps.some(({ name, isPreview }) => name === "target" && isPreview);
+
+export const shrinks = (steps: readonly Step[]) =>
+  steps.some(({ name }) => name === "trim" || name === "compile" || name === "sea");

@@ -50,6 +50,8 @@ export function resolveSteps(options: OptionsOf<"pack">, targets: Target[]): Ste
     throw usageError("--split needs platforms to split by", "add --target, --merge-from or --sea");
   if (options.buildId?.length && options.mergeFrom === undefined)
     throw usageError("--build-id goes with --merge-from", "add --merge-from");
+  if (options.keep?.length && !(options.trim || options.bundle || sea))
+    throw usageError("--keep goes with --trim or --bundle", "add one of them");
   const pythonMinor = resolvePythonVersion(options);
   const when = (wanted: unknown, step: Step): Step[] => (wanted ? [step] : []);
   // A sync needs a server that runs here, so it comes before whatever makes the bundle for other machines alone.
@@ -59,6 +61,7 @@ export function resolveSteps(options: OptionsOf<"pack">, targets: Target[]): Ste
   return [
     ...sync("first"),
     ...when(targets.length > 0, { name: "target" }),
+    ...when(options.trim && !options.bundle && !sea, { name: "trim" }),
     ...when(options.bundle && !sea, { name: "compile" }),
     ...when(options.vendor, { name: "vendor", pythonMinor }),
     ...sync("before-sea"),

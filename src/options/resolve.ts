@@ -112,6 +112,7 @@ function planFor(purpose: Purpose, { kind, path }: Source, layered: Layered): Pl
     binaries: steps.length > 0 ? options.mergeFrom : undefined,
     buildIds: options.buildId ?? [],
     targetGroups: isMade ? targetGroups : [],
+    keep: options.keep ?? [],
     steps,
     skipped,
     split: steps.length > 0 && (options.split ?? false),

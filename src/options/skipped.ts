@@ -1,5 +1,15 @@
 export type StepName =
-  "files" | "build" | "version" | "target" | "compile" | "vendor" | "sea" | "merge" | "sync" | "test";
+  | "files"
+  | "build"
+  | "version"
+  | "target"
+  | "trim"
+  | "compile"
+  | "vendor"
+  | "sea"
+  | "merge"
+  | "sync"
+  | "test";
 
 export type SkipCause =
   "blocked" | "static" | "not-a-project" | "other-platform" | "no-entry" | "no-answer" | "nested";

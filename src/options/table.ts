@@ -87,7 +87,17 @@ const RELEASE = {
 const BUILD = {
   ...FILES,
   ...RELEASE,
-  bundle: { kind: SWITCH, about: "compile a Node server with esbuild, inlining what is safe" },
+  trim: { kind: SWITCH, about: "ship only the files that a Node server can reach, and rewrite none" },
+  bundle: {
+    kind: SWITCH,
+    about: "compile a Node server into one file where that changes nothing, and trim the rest",
+  },
+  keep: {
+    kind: PATHS,
+    value: "package|glob",
+    about: "when trimming or compiling, keep this package or these files as they are; it may be repeated",
+    goesWith: ["trim", "bundle", "sea"],
+  },
   vendor: { kind: SWITCH, about: "install a Python server's dependencies into the bundle" },
   pythonVersion: {
     kind: VERSION,

@@ -65,8 +65,12 @@ export interface ValidateOptions {
   setVersion?: string;
   /** Of GoReleaser's builds, merge this one; it may be repeated. */
   buildId?: string[];
-  /** Compile a Node server with esbuild, inlining what is safe. */
+  /** Ship only the files that a Node server can reach, and rewrite none. */
+  trim?: boolean;
+  /** Compile a Node server into one file where that changes nothing, and trim the rest. */
   bundle?: boolean;
+  /** When trimming or compiling, keep this package or these files as they are; it may be repeated. */
+  keep?: string[];
   /** Install a Python server's dependencies into the bundle. */
   vendor?: boolean;
   /** The Python that --vendor takes wheels for (default: this machine's). */
@@ -116,8 +120,12 @@ export interface PackOptions {
   setVersion?: string;
   /** Of GoReleaser's builds, merge this one; it may be repeated. */
   buildId?: string[];
-  /** Compile a Node server with esbuild, inlining what is safe. */
+  /** Ship only the files that a Node server can reach, and rewrite none. */
+  trim?: boolean;
+  /** Compile a Node server into one file where that changes nothing, and trim the rest. */
   bundle?: boolean;
+  /** When trimming or compiling, keep this package or these files as they are; it may be repeated. */
+  keep?: string[];
   /** Install a Python server's dependencies into the bundle. */
   vendor?: boolean;
   /** The Python that --vendor takes wheels for (default: this machine's). */
@@ -248,8 +256,12 @@ export interface InspectOptions {
   setVersion?: string;
   /** Of GoReleaser's builds, merge this one; it may be repeated. */
   buildId?: string[];
-  /** Compile a Node server with esbuild, inlining what is safe. */
+  /** Ship only the files that a Node server can reach, and rewrite none. */
+  trim?: boolean;
+  /** Compile a Node server into one file where that changes nothing, and trim the rest. */
   bundle?: boolean;
+  /** When trimming or compiling, keep this package or these files as they are; it may be repeated. */
+  keep?: string[];
   /** Install a Python server's dependencies into the bundle. */
   vendor?: boolean;
   /** The Python that --vendor takes wheels for (default: this machine's). */
@@ -332,8 +344,12 @@ export interface TestOptions {
   setVersion?: string;
   /** Of GoReleaser's builds, merge this one; it may be repeated. */
   buildId?: string[];
-  /** Compile a Node server with esbuild, inlining what is safe. */
+  /** Ship only the files that a Node server can reach, and rewrite none. */
+  trim?: boolean;
+  /** Compile a Node server into one file where that changes nothing, and trim the rest. */
   bundle?: boolean;
+  /** When trimming or compiling, keep this package or these files as they are; it may be repeated. */
+  keep?: string[];
   /** Install a Python server's dependencies into the bundle. */
   vendor?: boolean;
   /** The Python that --vendor takes wheels for (default: this machine's). */
@@ -389,8 +405,12 @@ export interface RunOptions {
   setVersion?: string;
   /** Of GoReleaser's builds, merge this one; it may be repeated. */
   buildId?: string[];
-  /** Compile a Node server with esbuild, inlining what is safe. */
+  /** Ship only the files that a Node server can reach, and rewrite none. */
+  trim?: boolean;
+  /** Compile a Node server into one file where that changes nothing, and trim the rest. */
   bundle?: boolean;
+  /** When trimming or compiling, keep this package or these files as they are; it may be repeated. */
+  keep?: string[];
   /** Install a Python server's dependencies into the bundle. */
   vendor?: boolean;
   /** The Python that --vendor takes wheels for (default: this machine's). */
@@ -452,8 +472,12 @@ export interface SyncOptions {
   setVersion?: string;
   /** Of GoReleaser's builds, merge this one; it may be repeated. */
   buildId?: string[];
-  /** Compile a Node server with esbuild, inlining what is safe. */
+  /** Ship only the files that a Node server can reach, and rewrite none. */
+  trim?: boolean;
+  /** Compile a Node server into one file where that changes nothing, and trim the rest. */
   bundle?: boolean;
+  /** When trimming or compiling, keep this package or these files as they are; it may be repeated. */
+  keep?: string[];
   /** Install a Python server's dependencies into the bundle. */
   vendor?: boolean;
   /** The Python that --vendor takes wheels for (default: this machine's). */

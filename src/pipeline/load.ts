@@ -3,7 +3,7 @@ import type { Cause } from "../bundle/cause.js";
 import { bundleOfManifest } from "../bundle/manifest-file.js";
 import { bundleFromArchive, refuseUnsafe } from "../bundle/open.js";
 import { McpbError } from "../diagnostics/error.js";
-import type { Plan } from "../options/plan.js";
+import { shrinks, type Plan } from "../options/plan.js";
 import { RUNTIMES } from "../runtimes/index.js";
 import { collectProject } from "./collect.js";
 import { namedOutput } from "./output-path.js";
@@ -14,8 +14,8 @@ export function load(plan: Plan, workspace: Workspace, reserved: Record<string, 
   const { source, output, steps } = plan;
   if (source.kind === "project") {
     const file = typeof output === "object" ? namedOutput(output) : undefined;
-    // Compiling drops most files, so compressing them early would be wasted.
-    const shipsAsFound = output && !steps.some(({ name }) => name === "compile" || name === "sea");
+    // Shrinking drops most files, so compressing them early would be wasted.
+    const shipsAsFound = output && !shrinks(steps);
     return collectProject(source, {
       reserved: { ...reserved, ...(file && { [file]: { kind: "output" } }) },
       compressor: shipsAsFound ? workspace.earlyCompressor : undefined,

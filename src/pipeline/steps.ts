@@ -22,10 +22,17 @@ async function target(stage: Stage, step: Step, plan: Plan, workspace: Workspace
   return { ...stage, bundle: await addTargets(stage.bundle, step, plan, workspace) };
 }
 
-async function compile(stage: Stage, { control }: Workspace): Promise<Stage> {
+async function trim(stage: Stage, { keep }: Plan, { control }: Workspace): Promise<Stage> {
+  control.report("Trimming");
+  const { trimServer } = await import("../runtimes/node/reach/trim.js");
+  const bundle = await control.compute(() => trimServer(stage.bundle, keep));
+  return bundle ? { ...stage, bundle } : { ...stage, skipped: "no-entry" };
+}
+
+async function compile(stage: Stage, { keep }: Plan, { control }: Workspace): Promise<Stage> {
   control.report("Compiling");
   const { bundleServer } = await import("../runtimes/node/compile/bundle-server.js");
-  const bundle = await bundleServer(stage.bundle, control);
+  const bundle = await bundleServer(stage.bundle, keep, control);
   return bundle ? { ...stage, bundle } : { ...stage, skipped: "no-entry" };
 }
 
@@ -36,14 +43,20 @@ async function vendor(stage: Stage, step: Step & { name: "vendor" }, workspace: 
   return { ...stage, bundle: await python.vendor(stage.bundle, step.pythonMinor, workspace) };
 }
 
-async function sea(stage: Stage, step: Step & { name: "sea" }, workspace: Workspace): Promise<Stage> {
+async function sea(
+  stage: Stage,
+  step: Step & { name: "sea" },
+  plan: Plan,
+  workspace: Workspace,
+): Promise<Stage> {
   const target = stage.builds.flatMap(({ targets }) => targets).find((each) => step.targets.includes(each));
   if (target)
     throw failure("duplicate-target", { target, first: "one from --sea", second: "one from --merge-from" });
-  if (step.isPreview) return compile(stage, workspace);
+  if (step.isPreview) return compile(stage, plan, workspace);
   const { buildExecutables } = await import("../runtimes/node/sea/sea.js");
   const built = await buildExecutables(stage.bundle, workspace.scratch, {
     ...step,
+    keep: plan.keep,
     control: workspace.control,
   });
   return built ? { ...built, builds: [...stage.builds, ...built.builds] } : { ...stage, skipped: "no-entry" };
@@ -80,12 +93,14 @@ export function runStep(step: Step, stage: Stage, plan: Plan, workspace: Workspa
   switch (step.name) {
     case "target":
       return target(stage, step, plan, workspace);
+    case "trim":
+      return trim(stage, plan, workspace);
     case "compile":
-      return compile(stage, workspace);
+      return compile(stage, plan, workspace);
     case "vendor":
       return vendor(stage, step, workspace);
     case "sea":
-      return sea(stage, step, workspace);
+      return sea(stage, step, plan, workspace);
     case "merge":
       return merge(stage, plan);
     case "sync":

@@ -13,6 +13,7 @@ const STEPS: Record<StepName, string> = {
   build: "the build",
   version: "--set-version",
   target: "fetching for --target",
+  trim: "--trim",
   compile: "--bundle",
   vendor: "--vendor",
   sea: "--sea",

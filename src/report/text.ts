@@ -7,7 +7,7 @@ import type { Paint } from "./style.js";
 const COLOURS = { error: "red", warning: "yellow", note: "cyan" } as const;
 
 /** Notes on what was done, which ask for no action. */
-const REPORTS: Code[] = ["kept-whole", "compiled", "target-note"];
+const REPORTS: Code[] = ["kept-whole", "compiled", "not-compiled", "trimmed", "target-note"];
 
 function excerptLines(
   { text, start, length }: Excerpt,

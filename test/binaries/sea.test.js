@@ -55,10 +55,11 @@ test.runIf(canBuild && process.platform !== "win32")(
       ),
       "a.txt": "asset",
       "child.cjs": 'process.send("child"); process.disconnect();',
-      "index.js": `import fs from "node:fs"; import { fork } from "node:child_process"; import { fileURLToPath } from "node:url"; import { part } from "whole";
+      "job.js": 'process.stdout.write("job " + process.argv[2]);',
+      "index.js": `import fs from "node:fs"; import { execFileSync, fork } from "node:child_process"; import { fileURLToPath } from "node:url"; import { part } from "whole";
       const beside = (name) => fileURLToPath(new URL(name, import.meta.url));
       const child = await new Promise((done) => fork(beside("child.cjs")).on("message", done));
-      if (fs.realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) console.log(fs.readFileSync(beside("a.txt"), "utf8"), part, child, process.argv.slice(2).join());`,
+      if (fs.realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) console.log(fs.readFileSync(beside("a.txt"), "utf8"), part, child, String(execFileSync(process.execPath, [beside("job.js"), "one"])), process.argv.slice(2).join());`,
     });
     const proxy = await nodeMirror(process.versions.node, { [HERE]: NODE });
     const site = await nodeMirror("0.0.0", {}, (_, response) => response.destroy());
@@ -71,7 +72,7 @@ test.runIf(canBuild && process.platform !== "win32")(
       cwd: tree(),
       env: { PATH: tree() },
     });
-    expect(all).toBe("asset part child a b,--c\n");
+    expect(all).toBe("asset part child job one a b,--c\n");
     expect((await json(root, ["pack", ...flags], { env })).bundles[0].sha256).toBe(first.bundles[0].sha256);
   },
   600_000,

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { expect, test } from "vitest";
-import { connect, json, packed, pkg, project, readZip, start, tree } from "../helpers/index.js";
+import { connect, json, packed, pkg, project } from "../helpers/index.js";
+import { packAndRun, paddedProject } from "../helpers/shrink.js";
 import { SERVERS, wrapperProject } from "../helpers/real-servers.js";
 
 test.each(SERVERS)("$name behaves as before, and is smaller", async (server) => {
@@ -28,33 +29,9 @@ test.each(SERVERS)("$name behaves as before, and is smaller", async (server) => 
   );
 });
 
-const PADDING = Array.from({ length: 3000 }, (_, n) => (n * 7919).toString(36)).join(" ");
-
-/** Packs with --bundle, and runs the result from another folder. */
-async function compileAndRun(files, fields, flags = []) {
-  const names = Object.keys(files).flatMap(
-    (file) => /^node_modules\/([^/]+)\/package.json$/.exec(file)?.[1] ?? [],
-  );
-  const dependencies = Object.fromEntries([...names, "unused"].map((name) => [name, "1"]));
-  const all = {
-    ...pkg("node_modules/unused", {}, { "big.txt": PADDING }),
-    ...files,
-    "package.json": { dependencies, ...files["package.json"] },
-  };
-  const result = await packed(project(all, fields), ["--bundle", ...flags]);
-  const folder = tree(await readZip(result.file));
-  const script = result.manifest.server.mcp_config.args[0].replace("${__dirname}", folder);
-  const { all: output } = await start(process.execPath, [script], { cwd: tree() });
-  const packages = [
-    ...new Set(result.names.flatMap((name) => /^node_modules\/([^/]+)/.exec(name)?.[1] ?? [])),
-  ];
-  return {
-    ...result,
-    output: output.trim(),
-    packages,
-    notes: result.diagnostics.map(({ message }) => message).join("\n"),
-    again: () => packed(project(all, fields), ["--bundle", ...flags]),
-  };
+async function compileAndRun(files, fields) {
+  const result = await packAndRun(paddedProject(files, fields), ["--bundle"]);
+  return { ...result, again: () => packed(paddedProject(files, fields), ["--bundle"]) };
 }
 
 const uses = (source, files, fields) => ({
@@ -77,7 +54,7 @@ test("plain packages are inlined with their licences, unused ones go, and the by
 test.each([
   [
     "reads its own files",
-    'module.exports = require("fs").readFileSync(__dirname + "/a.txt", "utf8");',
+    'module.exports = require("fs").readFileSync(require("path").join(__dirname, "a".trim() + ".txt"), "utf8");',
     { "a.txt": "ok" },
   ],
   [
@@ -91,9 +68,9 @@ test.each([
     { "w.js": 'require("worker_threads").parentPort.postMessage("ok");' },
   ],
   ["native addon", 'module.exports = "ok";', { "a.node": "" }],
-  ["module.parent", 'module.exports = module.parent ? "ok" : "run as a program";'],
+  ["asks who loaded it", 'module.exports = module.parent ? "ok" : "run as a program";'],
   ["looks for modules", 'module.exports = require.resolve("./index.js") && "ok";'],
-])("a package that %s is kept whole, and says so", async (reason, source, files) => {
+])("a package that %s stays on disk, and says so", async (reason, source, files) => {
   expect(await compileAndRun(uses(source, files))).toMatchObject({
     output: "ok",
     packages: ["a"],
@@ -149,7 +126,7 @@ test("a project that loads plugins by name stays as it is", async () => {
   });
   expect(result).toMatchObject({
     output: "a@1.0.0",
-    notes: expect.stringContaining("the project is kept whole"),
+    notes: expect.stringContaining("the project, with a and unused, is kept whole: index.js:1"),
   });
 });
 
@@ -205,14 +182,14 @@ test("CommonJS with await in a function stays CommonJS, so its entry guard holds
   });
 });
 
-test("a package that cannot run in strict mode stays out of an ES module", async () => {
+test("a package that cannot run in strict mode stays sloppy under an ES module", async () => {
   const files = {
     ...uses('undeclared = "ok"; module.exports = undeclared;', {}, { main: "index.js" }),
     "package.json": { type: "module" },
   };
   expect(await compileAndRun({ ...files, "index.js": 'import a from "a"; console.log(a);' })).toMatchObject({
     output: "ok",
-    packages: ["a"],
+    packages: [],
   });
 });
 
@@ -230,4 +207,54 @@ test("files and packages that code names without importing them stay", async () 
       'require("./view.js"); console.log(require("a"), `transport/sub`, require("fs").readFileSync(__dirname + "/view.js", "utf8"));',
   });
   expect(result).toMatchObject({ output: "x transport/sub // view", packages: ["a", "data", "transport"] });
+});
+
+const typeScript = (source, compilerOptions, files) => ({
+  "index.js": undefined,
+  "package.json": { type: "module" },
+  "tsconfig.base.json": { compilerOptions },
+  "tsconfig.json": { extends: "./tsconfig.base.json" },
+  "src/index.ts": source,
+  ...files,
+});
+const FROM_SOURCE = {
+  server: { entry_point: "src/index.ts" },
+  config: { args: ["${__dirname}/src/index.ts"] },
+};
+
+test("`paths` with an exact name or several places is followed, also from a tsconfig that is extended", async () => {
+  const paths = { "#one": ["src/parts/one.ts"], "app/*": ["made/*", "src/*"] };
+  const files = typeScript(
+    'import { one } from "#one"; import { two } from "app/two"; console.log(one + two);',
+    { baseUrl: ".", paths },
+    { "src/parts/one.ts": "export const one: number = 1;", "src/two.ts": "export const two: number = 2;" },
+  );
+  expect((await compileAndRun(files, FROM_SOURCE)).output).toBe("3");
+});
+
+test("a worker in TypeScript runs as it does after tsc", async () => {
+  const files = typeScript(
+    'import { Worker } from "node:worker_threads"; new Worker(new URL("./job.js", import.meta.url)).on("message", console.log);',
+    { module: "nodenext" },
+    {
+      "src/job.ts":
+        'import { parentPort } from "node:worker_threads"; parentPort!.postMessage("done" as string);',
+    },
+  );
+  expect((await compileAndRun(files, FROM_SOURCE)).output).toBe("done");
+});
+
+test("decorator metadata needs tsc, so the error says to build first", async () => {
+  const files = typeScript(
+    "const mark = (it: unknown) => {};\n@mark class Service { constructor(when: Date) {} }",
+    {
+      experimentalDecorators: true,
+      emitDecoratorMetadata: true,
+    },
+  );
+  const { ok, diagnostics } = await json(paddedProject(files, FROM_SOURCE), ["pack", "--bundle"]);
+  expect(ok).toBe(false);
+  expect(diagnostics).toMatchObject([
+    { message: expect.stringMatching(/decorator/i), hint: expect.stringContaining("build") },
+  ]);
 });

@@ -17,7 +17,25 @@ export const buildCodes = {
     severity: "note",
     message: "{{name}} is kept whole: {{reason}}",
     hint: "nothing needs fixing; a lighter package in its place would make the bundle smaller",
-    effect: "Inlining this code could break it, so it ships as its author laid it out.",
+    effect: "Which of its files it needs cannot be seen, so all of them ship as they are.",
+  },
+  "not-compiled": {
+    severity: "note",
+    message: "{{what}}: {{reason}}",
+    hint: "nothing needs fixing; that code ships trimmed, and as it was written",
+    effect: "Compiling could change what this code does, so Node loads it from its own files.",
+  },
+  trimmed: {
+    severity: "note",
+    message: "{{summary}}",
+    hint: "if the server misses a file, name it or its package with `--keep`",
+    effect: "`--trim` and `--bundle` say what they saved.",
+  },
+  "keep-unmatched": {
+    severity: "warning",
+    message: "--keep {{item}} matches no package and no file of the bundle",
+    hint: "give a package's name, or a glob from the bundle's root such as node_modules/pkg/data/**",
+    effect: "What you meant to keep may be left out.",
   },
   compiled: {
     severity: "note",

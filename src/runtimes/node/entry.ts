@@ -1,8 +1,9 @@
 import path from "node:path";
 import { parse } from "jsonc-parser";
 import { readProjectJson } from "../../project/json-file.js";
-import { isFile, readText } from "../../support/files.js";
+import { isFile, readText, toPosix } from "../../support/files.js";
 import { asObject, asText, type JsonObject } from "../../support/json.js";
+import { lookupFolders } from "./dependencies/tree.js";
 import { mapSubpath } from "./imports/exports-field.js";
 import { namesIn } from "./package-json.js";
 
@@ -24,9 +25,29 @@ function binOf(packageJson: JsonObject | undefined): string | undefined {
   return asText(packageJson?.bin) ?? asText(bins[0]?.[1]);
 }
 
-export function compilerOptions(root: string): JsonObject {
-  const file = path.join(root, "tsconfig.json");
-  return isFile(file) ? asObject(asObject(parse(readText(file))).compilerOptions) : {};
+export function compilerOptions(
+  root: string,
+  file = path.join(root, "tsconfig.json"),
+  depth = 0,
+): JsonObject {
+  const config = isFile(file) && depth < 8 ? asObject(parse(readText(file))) : {};
+  const inherited = [config.extends]
+    .flat()
+    .flatMap((name) => asText(name) ?? [])
+    .map((name) => {
+      const bases = name.startsWith(".") ? [path.dirname(file)] : lookupFolders(path.dirname(file), path);
+      const found = bases
+        .flatMap((base) => ["", ".json", "/tsconfig.json"].map((ending) => path.join(base, name + ending)))
+        .find(isFile);
+      return found ? compilerOptions(root, found, depth + 1) : {};
+    });
+  const own = asObject(config.compilerOptions);
+  // The paths of a file that is extended start at its own folder.
+  const isPlaced = depth > 0 && (own.baseUrl ?? own.paths) !== undefined;
+  const baseUrl = isPlaced && {
+    baseUrl: toPosix(path.relative(root, path.resolve(file, "..", asText(own.baseUrl) ?? "."))) || ".",
+  };
+  return Object.assign({}, ...inherited, own, baseUrl) as JsonObject;
 }
 
 /** Where tsc writes a source file. */

@@ -1,26 +1,16 @@
 import { deflateRawSync } from "node:zlib";
 import { textEntry, type Bundle, type Entry } from "../../../bundle/bundle.js";
 import { diagnostic } from "../../../diagnostics/diagnostic.js";
-import { setEntryPoint } from "../../../manifest/entry-point.js";
-import { launches } from "../../../manifest/launch.js";
-import { launchFiles } from "../../../manifest/launch-files.js";
-import { relaunch } from "../../../manifest/relaunch.js";
-import type { Manifest } from "../../../manifest/types.js";
-import { BUNDLE_ROOT } from "../../../manifest/variables.js";
 import type { Control } from "../../../support/control.js";
 import { LEVEL } from "../../../zip/batches.js";
 import { CENTRAL, LOCAL } from "../../../zip/format.js";
+import { savingsOf } from "../reach/trim.js";
 import { compileServer } from "./compile.js";
-import { locator } from "./link.js";
-import { needsCompiling } from "./sources.js";
+import { prelude } from "./prelude.js";
+import { pointAt } from "./server-entry.js";
 
-const PRELOAD = /^(-r|--(require|import|loader|experimental-loader))(=|$)/;
-const PRELUDES = {
-  esm: `import { createRequire as __mcpb_createRequire } from "node:module";
-const require = __mcpb_createRequire(import.meta.url);
-${locator('require("node:url").fileURLToPath(new URL(".", import.meta.url))')}`,
-  cjs: locator("__dirname"),
-};
+/** Above this, compiling always pays, and to make sure would cost as much as packing. */
+const WORTH_COMPARING = 200_000;
 
 function packedSize({ path, content }: Entry): number {
   const data =
@@ -38,33 +28,22 @@ function isSmaller(after: Bundle, before: Bundle): boolean {
   return differing(before, after).some((entry) => (growth -= packedSize(entry)) <= 0);
 }
 
-function pointAt(manifest: Manifest, output: string, dropFlags: boolean): void {
-  const runsNode = launches(manifest).every((launch) =>
-    launchFiles(launch).some(({ runner }) => runner === "node"),
-  );
-  if (runsNode && !dropFlags) setEntryPoint(manifest, output);
-  else relaunch(manifest, output, () => "node", [`${BUNDLE_ROOT}/${output}`]);
-}
-
 /** `pack --bundle`: the server as one file, with only what must stay on disk beside it. Undefined if there is no script. */
-export async function bundleServer(bundle: Bundle, control: Control): Promise<Bundle | undefined> {
-  const compiled = await compileServer(bundle, control);
+export async function bundleServer(
+  bundle: Bundle,
+  kept: readonly string[],
+  control: Control,
+): Promise<Bundle | undefined> {
+  const compiled = await compileServer(bundle, kept, control);
   if (!compiled) return undefined;
-  const { entry, output, format, code, rest } = compiled;
-  const asItWas = (reason: string) =>
-    bundle.with({ findings: [diagnostic("kept-whole", { name: "everything", reason })] });
-  const preloads = launches(bundle.manifest).some(({ args }) => args.some(({ text }) => PRELOAD.test(text)));
-  if (preloads && !needsCompiling(entry)) return asItWas("the launch command preloads a module");
-
-  const added = code === undefined ? [] : [textEntry(output, PRELUDES[format] + code)];
-  const built = rest
-    .with({ entries: [...rest.entries, ...added] })
-    .withManifest((manifest) => pointAt(manifest, output, preloads));
-  if (needsCompiling(entry) || (await control.compute(() => isSmaller(built, bundle)))) return built;
-  const notes = rest.findings
-    .slice(bundle.findings.length)
-    .filter((finding) => finding.code === "kept-whole");
-  return code === undefined
-    ? bundle.with({ findings: notes })
-    : asItWas("compiling would not make the bundle smaller");
+  const { output, format, isStrict, code, rest, uncompiled } = compiled;
+  let built = rest;
+  if (code !== undefined) {
+    const entries = [...rest.entries, textEntry(output, prelude(format, isStrict) + code)];
+    built = rest.with({ entries }).withManifest((manifest) => pointAt(manifest, output));
+    if (code.length < WORTH_COMPARING && !isSmaller(built, bundle)) built = uncompiled();
+  }
+  return built.entries.length < bundle.entries.length
+    ? built.with({ findings: [diagnostic("trimmed", { summary: savingsOf(bundle, built) })] })
+    : built;
 }

@@ -1,23 +1,23 @@
-import type { Bundle } from "../../../bundle/bundle.js";
+import { posix } from "node:path";
 import { isLicence } from "../../../project/default-ignores.js";
 import { tryParseJsonFile } from "../../../project/json-file.js";
 import { packageMetadata } from "../../../project/metadata.js";
 import { NOTICES_HEADING } from "../dependencies/prune.js";
 import { packageNameOf } from "../package-json.js";
-import { ownerOf } from "./sources.js";
+import { Reach } from "../reach/reach.js";
 
 /** The licences of the packages whose code is inlined and whose own files no longer ship. */
-export function licenceNotices(bundle: Bundle, packages: string[]): string {
-  const licences = bundle.entries.filter(({ path }) => isLicence(path.slice(path.lastIndexOf("/") + 1)));
+export function licenceNotices({ bundle, owners }: Reach, packages: string[]): string {
   const sections = packages.map((folder) => {
     const {
       version = "",
       license = "no licence named",
       author,
     } = packageMetadata(tryParseJsonFile(bundle.read(`${folder}/package.json`)) ?? {});
-    const texts = licences
-      .filter(({ path }) => ownerOf(path) === folder)
-      .map(({ content }) => content.read().toString().trim());
+    const texts = owners
+      .filesOf(folder)
+      .filter((file) => isLicence(posix.basename(file)))
+      .map((file) => bundle.read(file)?.toString().trim());
     const fallback = `The package holds no licence file.${author ? ` Its author is ${author.name}.` : ""}`;
     return `${packageNameOf(folder)} ${version} (${license})\n\n${texts.join("\n\n") || fallback}\n`;
   });

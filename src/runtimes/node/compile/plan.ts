@@ -1,156 +1,160 @@
-import { launchTexts } from "../../../manifest/launch.js";
-import { dependencyGraph } from "../dependencies/graph.js";
-import { packageNameOf } from "../package-json.js";
-import { compareText } from "../../../support/words.js";
-import { link, type Linked, type LinkOptions } from "./link.js";
-import { ownerOf, PROJECT, type Sources } from "./sources.js";
+import { MIB } from "../../../support/limits.js";
+import { formatSize } from "../../../support/words.js";
+import { TOP_LEVEL_AWAIT, type Facts } from "../reach/facts.js";
+import { Reach, type Edge, type Reached, type Why } from "../reach/reach.js";
 
-export type KeptWhole = { kind: "needed" } | { kind: "hazard" | "computed-name"; reason: string };
+/** A larger file is a compiler's output already. Compiling it again gains little, and costs seconds and hundreds of megabytes. */
+const LARGEST_COMPILED = 2 * MIB;
+const MOST_COMPILED = 48 * MIB;
 
-export interface InliningPlan {
-  linked: Linked;
-  /** Owners whose code runs from disk, each with its reason. They stay whole. */
-  external: Map<string, KeptWhole>;
-  /** Owners whose code is inlined, but whose files must stay for that code to read. */
-  readers: Set<string>;
+export interface Split {
+  /** Files that Node loads from where they lie, each with the reason. All that they import is among them. */
+  onDisk: Map<string, Why>;
+  /** What goes into the one file. It is empty if the entry has to stay on disk. */
+  inlined: Set<string>;
+  /** Files on disk that run before any inlined code, in that order. */
+  runFirst: string[];
 }
 
-const ANY_SPECIFIER = /(?:require ?\(|from|import ?\(?)\s*["'`]([^"'`\n]{1,300})["'`]/g;
+function whyNotCompiled(reach: Reach, file: string, { facts, edges }: Reached): Why | undefined {
+  const { obstacle, isSloppy } = facts;
+  const isEntry = reach.entries.includes(file);
+  if (obstacle && !(isEntry && obstacle.what === TOP_LEVEL_AWAIT)) return { file, ...obstacle };
+  if ((reach.bundle.get(file)?.content.size ?? 0) > LARGEST_COMPILED)
+    return { file, what: "is compiled already" };
+  if (!/\.[cm]?js$|(^|\/)[^./]+$/.test(file)) return { file, what: "is not JavaScript" };
+  for (const { targets, isMissing, specifier, offset, form, kind } of edges) {
+    const what =
+      targets.length > 1
+        ? `imports ${specifier}, which differs between versions of Node`
+        : isMissing && form === "statement"
+          ? `imports ${specifier}, which is not installed`
+          : /.[?#]/.test(specifier) || (isSloppy && kind === "import")
+            ? `imports ${specifier} in a way that a compiler cannot keep`
+            : targets.some((target) => reach.modules.get(target)?.facts.asksForCaller)
+              ? `imports ${specifier}, which asks who loaded it`
+              : undefined;
+    if (what) return { file, offset, what };
+  }
+  return undefined;
+}
 
-/** Express computes only the names of view engines, which are packages. */
-const LOADS_PACKAGES_ONLY = /\/express$/;
+/** Imports whose meaning a compiler changes, unless Node itself carries them out. */
+function needsNode(reach: Reach, importer: Facts, { kind, form }: Edge, target: string): boolean {
+  const { isModule } = reach.modules.get(target)?.facts ?? {};
+  if (isModule === undefined) return !target.endsWith(".json");
+  return !importer.isModule && (kind === "import" ? form !== "statement" : isModule);
+}
 
-const inOrder = <T>(map: Map<string, T>) => [...map].sort(([a], [b]) => compareText(a, b));
+class Planner {
+  readonly onDisk = new Map<string, Why>();
 
-/** The packages that the project's workers and child processes may import. */
-function packagesOfSideFiles(sources: Sources, { inlined }: Linked): string[] {
-  const { bundle } = sources;
-  const isSelfStarting = [...inlined].some(
-    ([file, { loads, code }]) =>
-      ownerOf(file) === PROJECT && loads && /isMainThread|process\.send/.test(code),
-  );
-  const own = bundle.entries
-    .map(({ path }) => path)
-    .filter((path) => ownerOf(path) === PROJECT && /\.[cm]?js$/.test(path));
-  const files = new Set(own.filter((path) => isSelfStarting || !inlined.has(path)));
-  for (const file of files) {
-    for (const [, specifier = ""] of (ownerOf(file) === PROJECT &&
-      bundle.read(file)?.toString().matchAll(ANY_SPECIFIER)) ||
-      []) {
-      const resolution = sources.resolver.resolve(
-        specifier,
+  constructor(
+    private readonly reach: Reach,
+    private readonly entry: string,
+  ) {}
+
+  leave(file: string, why: Why): void {
+    const queue = [file];
+    for (const each of queue) {
+      if (this.onDisk.has(each)) continue;
+      this.onDisk.set(each, why);
+      for (const { targets } of this.reach.modules.get(each)?.edges ?? []) queue.push(...targets);
+    }
+  }
+
+  inlined(): Set<string> {
+    const files = new Set(this.onDisk.has(this.entry) ? [] : [this.entry]);
+    for (const file of files)
+      for (const { targets } of this.reach.modules.get(file)?.edges ?? [])
+        for (const target of targets) if (!this.onDisk.has(target)) files.add(target);
+    return files;
+  }
+
+  /** The order in which the entry's static imports are run, without looking into those that stay on disk. */
+  startOrder(): string[] {
+    const [order, seen] = [[] as string[], new Set<string>()];
+    const stack: { file: string; next: string[] }[] = [];
+    const enter = (file: string) => {
+      seen.add(file);
+      const edges = this.onDisk.has(file) ? [] : (this.reach.modules.get(file)?.edges ?? []);
+      stack.push({
         file,
-        sources.isModule(file) ? "import" : "require",
-      );
-      if (resolution.found === "file") files.add(resolution.path);
+        next: edges
+          .filter(({ form }) => form === "statement")
+          .flatMap(({ targets }) => targets)
+          .reverse(),
+      });
+    };
+    for (enter(this.entry); stack.length > 0;) {
+      const next = stack.at(-1)?.next.pop();
+      if (next === undefined) order.push(stack.pop()?.file ?? "");
+      else if (!seen.has(next)) enter(next);
+    }
+    return order.filter((file) => !file.endsWith(".json"));
+  }
+
+  /**
+   * An import of an ES module on disk moves to the top of the compiled file. So whatever ran before it stays on disk too,
+   * and so does a file that is loaded lazily and would make it eager.
+   */
+  keepOrder(): void {
+    const isModuleOnDisk = (file: string) =>
+      this.onDisk.has(file) && this.reach.modules.get(file)?.facts.isModule === true;
+    for (let before = -1; before < this.onDisk.size && !this.onDisk.has(this.entry);) {
+      before = this.onDisk.size;
+      const order = this.startOrder();
+      const last = order.findLastIndex(isModuleOnDisk);
+      const cause = this.onDisk.get(order[last] ?? "");
+      for (const file of cause ? order.slice(0, last) : []) this.leave(file, cause as Why);
+      const eager = new Set(order);
+      for (const file of this.inlined()) {
+        const statements =
+          this.reach.modules.get(file)?.edges.filter(({ form }) => form === "statement") ?? [];
+        const lazy = statements
+          .flatMap(({ targets }) => targets)
+          .find((target) => isModuleOnDisk(target) && !eager.has(target));
+        const why = this.onDisk.get(lazy ?? "");
+        if (why) this.leave(file, why);
+      }
     }
   }
-  return [...files].map(ownerOf).filter((owner) => owner !== PROJECT);
 }
 
-/** An owner's code without its imports: what is left may name files and packages in other ways. */
-export function codeBesidesImports({ inlined }: Linked, owner: string): string {
-  const own = [...inlined].filter(([file, { loader }]) => loader === "js" && ownerOf(file) === owner);
-  return own.map(([, { code }]) => code.replace(ANY_SPECIFIER, "")).join("\n");
-}
-
-/** Dependencies that nothing imports, but that their dependent names: a logger's transport, say, or a sibling's data. */
-function namedPackages(sources: Sources, linked: Linked, entry: string): string[] {
-  const reached = new Set([...linked.inlined.keys()].map(ownerOf));
-  const readers = [...linked.inlined]
-    .filter(([, { knowsItsPlace }]) => knowsItsPlace)
-    .map(([file]) => ownerOf(file));
-  const owners = [...new Set([PROJECT, ownerOf(entry), ...readers])].sort();
-  const { edges } = dependencyGraph(
-    sources.resolver.tree,
-    owners.map((folder) => ({ folder, pruned: true })),
-  );
-  const launch = [...launchTexts(sources.bundle.manifest)].map(({ text }) => `${text}"`).join("\n");
-  return owners.flatMap((owner) => {
-    const text = codeBesidesImports(linked, owner) + (owner === PROJECT ? launch : "");
-    const isNamed = (name: string) =>
-      new RegExp(`(["'\`]|node_modules/|\\.\\./)${name.replace(/[^\w@/-]/g, "\\$&")}["'\`/]`).test(text);
-    return [...(edges.get(owner) ?? [])]
-      .filter(([name, folder]) => !reached.has(folder) && isNamed(name))
-      .map(([, folder]) => folder);
-  });
-}
-
-function ownersAtRisk(
-  sources: Sources,
-  linked: Linked,
-  { entry, format }: Pick<LinkOptions, "entry" | "format">,
-  withAddons: Set<string>,
-  external: Map<string, KeptWhole>,
-) {
-  const found = new Map<string, KeptWhole>();
-  const mark = (owner: string, reason: string, isComputed = false) =>
-    found.has(owner) ||
-    external.has(owner) ||
-    found.set(owner, { kind: isComputed ? "computed-name" : "hazard", reason });
-  for (const [file, { loads, knowsItsPlace, isSloppy }] of inOrder(linked.inlined)) {
-    const owner = ownerOf(file);
-    const imported = [...(linked.imports.get(file) ?? [])].sort().map(ownerOf);
-    // A helper that loads a whole folder for its caller runs that caller's files from disk.
-    const helper =
-      knowsItsPlace &&
-      imported.find(
-        (other) =>
-          other !== owner &&
-          external.get(other)?.kind === "computed-name" &&
-          !LOADS_PACKAGES_ONLY.test(other),
-      );
-    if (owner !== PROJECT && withAddons.has(owner)) mark(owner, "it has a native addon");
-    else if (loads && (owner !== PROJECT || loads.where === "module"))
-      mark(owner, `${file.replace(`${owner}/`, "")} ${loads.how}`, loads.isComputed);
-    else if (isSloppy && format === "esm")
-      mark(owner, `${file.replace(`${owner}/`, "")} cannot run in strict mode`);
-    else if (helper)
-      mark(owner, `${file.replace(`${owner}/`, "")} may have ${packageNameOf(helper)} load its files`);
-    else if (loads)
-      for (const other of packagesOfSideFiles(sources, linked))
-        mark(other, "a worker or child process may import it");
-    for (const other of imported)
-      if (other !== PROJECT && withAddons.has(other)) mark(other, "it has a native addon");
-  }
-  for (const { file, message } of linked.errors)
-    if (file && ownerOf(file) !== PROJECT) mark(ownerOf(file), `esbuild cannot inline it (${message.text})`);
-  for (const { importer } of linked.unresolved)
-    if (ownerOf(importer) !== PROJECT) mark(ownerOf(importer), "it imports something that is not installed");
-  for (const folder of namedPackages(sources, linked, entry))
-    mark(folder, "the server names it without importing it");
-  return found;
-}
-
-/** Links again and again, each time with more packages left on disk, until all that is inlined is safe to inline. */
-export async function planInlining(
-  sources: Sources,
-  options: Omit<LinkOptions, "external">,
-): Promise<InliningPlan> {
-  const { bundle, resolver } = sources;
-  const withAddons = new Set(
-    bundle.entries.filter(({ path }) => path.endsWith(".node")).map(({ path }) => ownerOf(path)),
-  );
-  const external = new Map<string, KeptWhole>();
-  for (;;) {
-    // The project's own files are linked even if they stay, since TypeScript cannot run as it is.
-    const linked = await link(sources, {
-      ...options,
-      external: new Set([...external.keys()].filter((owner) => owner !== PROJECT)),
-    });
-    const atRisk = ownersAtRisk(sources, linked, options, withAddons, external);
-    if (atRisk.size === 0) {
-      const readers = [...linked.inlined]
-        .filter(([, source]) => source.knowsItsPlace || source.loads)
-        .map(([file]) => ownerOf(file));
-      return { linked, external, readers: new Set(readers) };
+/** Splits what the server reaches into what can be compiled with no change of behaviour, and what cannot. */
+export function splitFiles(reach: Reach, entry: string, refused: ReadonlyMap<string, Why>): Split {
+  const planner = new Planner(reach, entry);
+  for (const [file, why] of [...refused, ...reach.foundAtRunTime]) planner.leave(file, why);
+  const isModule = reach.modules.get(entry)?.facts.isModule;
+  for (const [file, module] of reach.modules) {
+    const why = whyNotCompiled(reach, file, module);
+    if (why) planner.leave(file, why);
+    for (const edge of module.edges) {
+      for (const target of edge.targets) {
+        // A compiled CommonJS entry cannot be both the main module and one that is required. One that awaits may never finish.
+        const isEntryAgain =
+          target === entry && (!isModule || reach.modules.get(entry)?.facts.obstacle !== undefined);
+        if (isEntryAgain || needsNode(reach, module.facts, edge, target))
+          planner.leave(target, {
+            file,
+            offset: edge.offset,
+            what: isEntryAgain ? "loads the entry back" : `leaves ${edge.specifier} to Node`,
+          });
+      }
     }
-    // What runs from disk finds its dependencies there, and no package may exist twice.
-    const { edges } = dependencyGraph(
-      resolver.tree,
-      [...atRisk.keys()].map((folder) => ({ folder, pruned: true })),
-    );
-    for (const [owner, reason] of atRisk) external.set(owner, reason);
-    for (const owner of edges.keys()) if (!external.has(owner)) external.set(owner, { kind: "needed" });
   }
+  planner.keepOrder();
+  const size = [...planner.inlined()].reduce(
+    (sum, file) => sum + (reach.bundle.get(file)?.content.size ?? 0),
+    0,
+  );
+  if (size > MOST_COMPILED)
+    planner.leave(entry, { what: `the server imports more than ${formatSize(MOST_COMPILED)} of code` });
+  const order = planner.startOrder();
+  const firstInlined = order.findIndex((file) => !planner.onDisk.has(file));
+  return {
+    onDisk: planner.onDisk,
+    inlined: planner.inlined(),
+    runFirst: order.slice(0, Math.max(0, firstInlined)),
+  };
 }

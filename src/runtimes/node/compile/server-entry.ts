@@ -1,14 +1,21 @@
-import { posix } from "node:path";
+import { Bundle } from "../../../bundle/bundle.js";
 import { failure } from "../../../diagnostics/error.js";
+import { setEntryPoint } from "../../../manifest/entry-point.js";
 import { ENTRY_POINTER, launches } from "../../../manifest/launch.js";
 import { launchFiles, pathInBundle } from "../../../manifest/launch-files.js";
-import { parseJavaScript } from "../imports/syntax-tree.js";
+import { relaunch } from "../../../manifest/relaunch.js";
+import type { Manifest } from "../../../manifest/types.js";
+import { BUNDLE_ROOT } from "../../../manifest/variables.js";
 import { listOf } from "../../../support/words.js";
-import { needsCompiling, ownerOf, PROJECT, type Sources } from "./sources.js";
+import { Resolver } from "../imports/resolver.js";
+import { ownerOf, PROJECT } from "../reach/owners.js";
+import { Reach } from "../reach/reach.js";
+import { sourceFor } from "./typescript.js";
 
 /** The file to compile: the script that Node runs, or else the TypeScript that it is built from. Undefined if there is none. */
-export function serverEntry(sources: Sources): string | undefined {
-  const { manifest } = sources.bundle;
+export function serverEntry(bundle: Bundle): string | undefined {
+  const { manifest } = bundle;
+  const resolver = new Resolver(bundle);
   const refuse = (problem: string, hint: string) =>
     failure("compile-failed", { problem }, { hint, pointer: ENTRY_POINTER });
   if (manifest.server.type !== "node")
@@ -26,33 +33,31 @@ export function serverEntry(sources: Sources): string | undefined {
   const script = scripts[0] ?? pathInBundle(manifest.server.entry_point)?.path ?? "";
   const unbuilt = ["src/", ""].map((folder) => script.replace(/(?<=^|\/)(dist|build|out|lib)\//, folder));
   return (
-    sources.resolver.requirable(script) ??
-    [script, ...unbuilt].map((path) => sources.sourceFor(path)).find(Boolean)
+    resolver.requirable(script) ??
+    [script, ...unbuilt].map((path) => sourceFor(bundle, resolver, path)).find(Boolean)
   );
 }
 
-export async function formatOf(sources: Sources, entry: string): Promise<"esm" | "cjs"> {
-  if (sources.isModule(entry)) return "esm";
-  const { code } = await sources.load(entry);
-  // TypeScript has `import` either way, so only its entry guard shows that it is meant as CommonJS.
-  const isCommonJs =
-    /\.c[jt]s$/.test(entry) ||
-    (needsCompiling(entry) && code.includes("require.main")) ||
-    (await sources.control.compute(() => parseJavaScript(code, ["script"]) !== undefined));
-  return isCommonJs ? "cjs" : "esm";
+/** The entry's own place, so that its guards hold; or for one in a package that leaves no other trace, a plainer one. */
+export function outputFor(reach: Reach, entry: string): string {
+  const { isModule, place } = reach.modules.get(entry)?.facts ?? {};
+  const apart = isModule ? "server/index.mjs" : "server/index.cjs";
+  const staysPut =
+    ownerOf(entry) === PROJECT ||
+    place ||
+    reach.bundle.has(apart) ||
+    reach.bundle.has("server") ||
+    reach.bundle.get(entry)?.content.read().includes("argv[1]");
+  return staysPut ? entry : apart;
 }
 
-/** In the entry's place and under its name if possible, so that guards such as a comparison with process.argv still hold. */
-export function outputBeside(sources: Sources, entry: string, format: "esm" | "cjs"): string {
-  const asJavaScript = needsCompiling(entry) ? entry.replace(/\.([cm]?)[jt]sx?$/, ".$1js") : entry;
-  const fits = sources.isModule(asJavaScript) === (format === "esm");
-  return fits ? asJavaScript : asJavaScript.replace(/(\.[cm]?js)?$/, format === "esm" ? ".mjs" : ".cjs");
-}
-
-/** For an entry in a package that leaves no other trace. */
-export function outputApart(sources: Sources, entry: string, format: "esm" | "cjs"): string | undefined {
-  const output = posix.join("server", format === "esm" ? "index.mjs" : "index.cjs");
-  return ownerOf(entry) === PROJECT || sources.bundle.has(output) || sources.bundle.has("server")
-    ? undefined
-    : output;
+/** Has Node run another script. Node's own flags stay, unless they are there to run TypeScript. */
+export function pointAt(manifest: Manifest, output: string): void {
+  const isPlainNode = launches(manifest).every(
+    (launch) =>
+      launchFiles(launch).some(({ runner }) => runner === "node") &&
+      !launch.args.some(({ text }) => /(^|=)(tsx|ts-node|@swc-node|esbuild-register)(\/|$)/.test(text)),
+  );
+  if (isPlainNode) setEntryPoint(manifest, output);
+  else relaunch(manifest, output, () => "node", [`${BUNDLE_ROOT}/${output}`]);
 }

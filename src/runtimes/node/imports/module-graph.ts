@@ -1,6 +1,7 @@
 import type { Bundle } from "../../../bundle/bundle.js";
 import { launches } from "../../../manifest/launch.js";
 import { launchFiles } from "../../../manifest/launch-files.js";
+import type { Manifest } from "../../../manifest/types.js";
 import { packageFolderOf } from "../package-json.js";
 import type { ImportSite } from "./frames.js";
 import { isAtTopLevel, least, Likelihood } from "./likelihood.js";
@@ -12,7 +13,20 @@ const RESOLUTION_HOOK = /(^|\/)register(\.js)?$|^(module-alias|app-module-path|t
 const SEARCH_PATH_CHANGES = ["module.paths", "_initPaths", "_resolveFilename"];
 const CUSTOM_RESOLUTION =
   /^(-r|-C|--(require|import|loader|conditions|input-type|experimental-(loader|specifier-resolution|default-type)))(=|$)/;
-export const isJavaScript = (path: string) => /\.[cm]?js$|(^|\/)[^./]+$/.test(path);
+const isJavaScript = (path: string) => /\.[cm]?js$|(^|\/)[^./]+$/.test(path);
+
+export const isResolutionHook = (specifier: string) =>
+  !specifier.startsWith(".") && RESOLUTION_HOOK.test(specifier);
+export const changesSearchPath = (bytes: Buffer) => SEARCH_PATH_CHANGES.some((text) => bytes.includes(text));
+
+export function launchChangesResolution(manifest: Manifest): boolean {
+  return launches(manifest).some(({ platforms, args, env }) => {
+    const options = [...args.map(({ text }) => text), ...(env.NODE_OPTIONS ?? "").split(" ")];
+    return (
+      platforms.length > 0 && ("NODE_PATH" in env || options.some((option) => CUSTOM_RESOLUTION.test(option)))
+    );
+  });
+}
 
 /** The files that Node runs on the platforms that the bundle claims. */
 export function nodeEntries(bundle: Bundle, resolver: Resolver): string[] {
@@ -52,15 +66,7 @@ export class ModuleGraph {
           new Module(path, bytes, bundle.isAuthored(path) || homes.has(packageFolderOf(path)), this.resolver),
         );
     }
-    this.isCustomised =
-      this.hasHook ||
-      launches(bundle.manifest).some(({ platforms, args, env }) => {
-        const options = [...args.map(({ text }) => text), ...(env.NODE_OPTIONS ?? "").split(" ")];
-        return (
-          platforms.length > 0 &&
-          ("NODE_PATH" in env || options.some((option) => CUSTOM_RESOLUTION.test(option)))
-        );
-      });
+    this.isCustomised = this.hasHook || launchChangesResolution(bundle.manifest);
   }
 
   /** How sure it is that the server loads a file. Judging costs time, so only the ways to this file are judged. */
@@ -101,10 +107,9 @@ export class ModuleGraph {
     const imports = this.bundle.isAuthored(module.path)
       ? module.imports.map(({ site, resolution }) => ({ specifier: site.specifier, resolution }))
       : module.roughImports();
-    this.hasHook ||=
-      this.bundle.isAuthored(module.path) && SEARCH_PATH_CHANGES.some((text) => module.bytes.includes(text));
+    this.hasHook ||= this.bundle.isAuthored(module.path) && changesSearchPath(module.bytes);
     for (const { specifier, resolution } of imports) {
-      this.hasHook ||= !specifier.startsWith(".") && RESOLUTION_HOOK.test(specifier);
+      this.hasHook ||= isResolutionHook(specifier);
       if (isUnresolved(resolution)) this.suspects.add(module);
       if (resolution.found === "file")
         this.importers.set(

@@ -2,7 +2,6 @@ import { isBuiltin } from "node:module";
 import { posix } from "node:path";
 import type { Bundle } from "../../../bundle/bundle.js";
 import { isAbsolutePath } from "../../../manifest/launch-files.js";
-import { ancestors } from "../../../support/files.js";
 import { asText, type JsonObject } from "../../../support/json.js";
 import { bundleTree, lookupFolders, type PackageTree } from "../dependencies/tree.js";
 import { splitSpecifier } from "../package-json.js";
@@ -28,18 +27,24 @@ export type Unresolved = Exclude<Resolution, { found: "file" | "elsewhere" }>;
 export const isUnresolved = (resolution: Resolution): resolution is Unresolved =>
   resolution.found !== "file" && resolution.found !== "elsewhere";
 
+interface Scope {
+  folder: string;
+  packageJson: JsonObject;
+}
+
 const ELSEWHERE: Resolution = { found: "elsewhere" };
 export const REQUIRE_ENDINGS = ["", ".js", ".json", ".node"];
-
-/** Hosts run a later Node, which knows one more condition. */
-const mapForHosts = (field: unknown, subpath: string, conditions: string[]) =>
-  mapSubpath(field, subpath, conditions) ?? mapSubpath(field, subpath, [...conditions, "module-sync"]);
 
 /** Node's module resolution, over the files that ship. */
 export class Resolver {
   readonly tree: PackageTree;
+  private readonly scopes = new Map<string, Scope | undefined>();
 
-  constructor(private readonly bundle: Bundle) {
+  /** From 20.19 and 22.12 on, Node knows the condition `module-sync`. Hosts run such a Node. */
+  constructor(
+    private readonly bundle: Bundle,
+    private readonly knowsModuleSync = true,
+  ) {
     this.tree = bundleTree(bundle);
   }
 
@@ -51,10 +56,10 @@ export class Resolver {
       return { found: "absolute", path: specifier.replace(/^file:\/\//, "") };
     const scheme = /^[a-z][\w+.-]*:/i.exec(specifier)?.[0];
     if (scheme) return { found: "no-scheme", scheme };
-    const conditions = ["node", "node-addons", kind];
+    const conditions = ["node", "node-addons", kind, ...(this.knowsModuleSync ? ["module-sync"] : [])];
     const scope = this.scopeOf(importer);
     if (specifier.startsWith("#")) {
-      const target = mapForHosts(scope?.packageJson.imports, specifier, conditions);
+      const target = mapSubpath(scope?.packageJson.imports, specifier, conditions);
       if (!scope) return { found: "no-file", path: "package.json" };
       if (!target) return { found: "not-mapped" };
       if (target.startsWith("#")) return ELSEWHERE;
@@ -75,17 +80,22 @@ export class Resolver {
     const { exports } = this.tree.packageJson(home) ?? {};
     if (exports == null)
       return subpath === "." ? this.file(`${home}/`, "require") : this.file(posix.join(home, subpath), kind);
-    const target = mapForHosts(exports, subpath, conditions);
+    const target = mapSubpath(exports, subpath, conditions);
     return target ? this.exact(posix.join(home, target)) : { found: "not-exported", name };
   }
 
   /** The nearest package.json above a file. */
-  scopeOf(file: string): { folder: string; packageJson: JsonObject } | undefined {
-    for (const folder of ancestors(posix.dirname(file), posix)) {
-      const packageJson = this.tree.packageJson(folder);
-      if (packageJson) return { folder, packageJson };
-    }
-    return undefined;
+  scopeOf(file: string): Scope | undefined {
+    const folder = posix.dirname(file);
+    if (this.scopes.has(folder)) return this.scopes.get(folder);
+    const packageJson = this.tree.packageJson(folder);
+    const scope = packageJson
+      ? { folder, packageJson }
+      : folder === posix.dirname(folder)
+        ? undefined
+        : this.scopeOf(folder);
+    this.scopes.set(folder, scope);
+    return scope;
   }
 
   /** The file that `require`, or `node` itself, loads for a path. */

@@ -18,9 +18,14 @@ export interface Scan {
   uses: WordUse[];
   /** What only an ES module may hold, each with code that a function may hold in its place. */
   moduleSyntax: { range: Range; replacement: string }[];
+  /** Each `import(` whose argument is no plain text, at that argument. */
+  computedImports: number[];
   /** False if the brackets do not pair up: the file is broken, or the scanner has misread it. */
   isBalanced: boolean;
 }
+
+/** Hears of the bytes inside each string, and each fixed part of a template. */
+export type TextListener = (start: number, end: number) => void;
 
 /** What the last token leaves the scanner expecting. */
 enum After {
@@ -52,7 +57,7 @@ const USUAL_WORDS = new WordTable(WORDS);
  * takes a twentieth of a parser's time and next to no memory. Where tokens alone cannot tell, it takes code to be conditional.
  */
 class Scanner {
-  readonly scan: Scan = { sites: [], uses: [], moduleSyntax: [], isBalanced: true };
+  readonly scan: Scan = { sites: [], uses: [], moduleSyntax: [], computedImports: [], isBalanced: true };
   private readonly places: CodePlace[] = [];
   private frame = new Frame("program", "end", 0);
   private after = After.Statement;
@@ -69,6 +74,7 @@ class Scanner {
     private readonly bytes: Buffer,
     private readonly words: WordTable,
     private readonly watched: ReadonlySet<string>,
+    private readonly onText?: TextListener,
   ) {}
 
   run(): Scan {
@@ -173,6 +179,7 @@ class Scanner {
     const end = endOfTemplatePart(this.bytes, at);
     if (end === -1) return ((this.scan.isBalanced = false), this.bytes.length);
     const isOpen = this.bytes[end - 1] === 0x7b;
+    this.onText?.(at + 1, end - (isOpen ? 2 : 1));
     if (isOpen) this.open("group", "template", end);
     this.after = isOpen ? After.Operator : After.Value;
     return end;
@@ -224,6 +231,7 @@ class Scanner {
       case "'":
         [end, after] = [endOfString(bytes, at), After.Value];
         if (end === -1) [end, this.scan.isBalanced] = [at + 1, false];
+        else this.onText?.(at + 1, end - 1);
         break;
       case "/": {
         const regExpEnd = this.after === After.Value ? -1 : endOfRegExp(bytes, at);
@@ -422,7 +430,9 @@ class Scanner {
     if (word === "import" && bytes[next] === 0x2e) {
       scan.moduleSyntax.push({ range: [start, end], replacement: "Object" });
     } else if (word === "import" && bytes[next] === 0x28) {
-      this.addSite(skipSpace(bytes, next + 1), "import", previous === "await" ? "call" : "promise");
+      const argument = skipSpace(bytes, next + 1);
+      if (this.addSite(argument, "import", previous === "await" ? "call" : "promise") === undefined)
+        scan.computedImports.push(argument);
     } else if (
       this.frame.kind === "program" ||
       (this.frame.isImplicit && this.frame.parent?.kind === "program")
@@ -443,7 +453,11 @@ class Scanner {
 }
 
 /** `watched` are words whose uses are wanted too. */
-export function scanJavaScript(bytes: Buffer, watched: ReadonlySet<string> = new Set()): Scan {
+export function scanJavaScript(
+  bytes: Buffer,
+  watched: ReadonlySet<string> = new Set(),
+  onText?: TextListener,
+): Scan {
   const words = watched.size === 0 ? USUAL_WORDS : new WordTable([...WORDS, ...watched]);
-  return new Scanner(bytes, words, watched).run();
+  return new Scanner(bytes, words, watched, onText).run();
 }

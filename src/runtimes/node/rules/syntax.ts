@@ -1,6 +1,7 @@
 import type { Rule } from "../../../bundle/rule.js";
 import { diagnostic } from "../../../diagnostics/diagnostic.js";
 import { tryParseJson } from "../../../support/json.js";
+import { declaredKind } from "../imports/declared-kind.js";
 import { isOnlyRead } from "../imports/free-names.js";
 import { least, Likelihood } from "../imports/likelihood.js";
 import { COMPILED_FROM, type Module } from "../imports/module.js";
@@ -28,13 +29,6 @@ const COMMONJS_NAMES = {
   __dirname: "use `import.meta.dirname`",
   __filename: "use `import.meta.filename`",
 };
-
-/** Undefined where Node goes by the file's syntax. */
-function declaredKind({ resolver }: ModuleGraph, path: string): ModuleKind | undefined {
-  if (/\.[cm]js$/.test(path)) return path.endsWith(".mjs") ? "module" : "script";
-  const type = resolver.scopeOf(path)?.packageJson.type;
-  return type === "module" ? type : type === "commonjs" ? "script" : undefined;
-}
 
 const kindOf = ({ scan }: Module, declared: ModuleKind | undefined): ModuleKind =>
   declared ?? (scan.moduleSyntax.length > 0 ? "module" : "script");
@@ -112,7 +106,7 @@ function* faultsOfEsModule(graph: ModuleGraph, module: Module): Generator<Fault>
 
 function* faultsOf(graph: ModuleGraph, module: Module, isThorough: boolean): Generator<Fault> {
   const { path, bytes } = module;
-  const declared = declaredKind(graph, path);
+  const declared = declaredKind(graph.resolver, path);
   if (!graph.bundle.isAuthored(path) && isPlainlySound(bytes, declared)) return;
   const fault = faultInSyntax(module, declared, isThorough);
   if (fault) yield fault;

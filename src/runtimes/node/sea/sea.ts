@@ -26,6 +26,7 @@ export interface SeaOptions {
   /** With none, this machine. */
   targets: Target[];
   nodeVersion?: string;
+  keep: readonly string[];
   control: Control;
 }
 
@@ -104,7 +105,7 @@ export async function buildExecutables(
   options: SeaOptions,
 ): Promise<{ bundle: Bundle; builds: Build[] } | undefined> {
   const targets = options.targets.length > 0 ? options.targets : [thisMachine()];
-  const compiled = await compileServer(source, options.control);
+  const compiled = await compileServer(source, options.keep, options.control);
   if (!compiled) return undefined;
   const { rest, output, code } = compiled;
   refuseForeignAddons(source, targets);
