@@ -2,6 +2,14 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const script = (file) => [process.execPath, fileURLToPath(new URL(file, import.meta.url))];
+export const TOOLS = {
+  mcpb: script("../dist/bin/mcpb.cjs"),
+  official: script("../node_modules/official-mcpb/dist/cli/cli.js"),
+};
+export const MACHINE = `${os.cpus()[0].model.trim()}, ${os.availableParallelism()} cores, ${process.platform}, Node ${process.versions.node}`;
 
 const GNU_TIME = "/usr/bin/time";
 const hasGnuTime = spawnSync(GNU_TIME, ["--version"]).status === 0;

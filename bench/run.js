@@ -3,15 +3,10 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
-import { compare, isInstalled } from "./measure.js";
+
+import { compare, isInstalled, MACHINE, script, TOOLS } from "./measure.js";
 import { largeFileProject, nativeProject, referenceProject, tenfoldProject } from "./workloads.js";
 
-const script = (file) => [process.execPath, fileURLToPath(new URL(file, import.meta.url))];
-const TOOLS = {
-  mcpb: script("../dist/bin/mcpb.cjs"),
-  official: script("../node_modules/official-mcpb/dist/cli/cli.js"),
-};
 const JSZIP = script("jszip.js");
 
 const home = fs.mkdtempSync(path.join(os.tmpdir(), "mcpb-bench-"));
@@ -124,9 +119,7 @@ const withRatio = (value, base, text) =>
   value === undefined ? "" : `${text}${base ? ` (${(value / base).toFixed(2)})` : ""}`;
 const chosen = process.argv.slice(2);
 
-console.log(
-  `${os.cpus()[0].model.trim()}, ${os.availableParallelism()} cores, ${process.platform}, Node ${process.versions.node}\n`,
-);
+console.log(`${MACHINE}\n`);
 console.log(
   "| Work | Tool | Time (ratio) | Peak memory (ratio) | Size (ratio) |\n| --- | --- | --- | --- | --- |",
 );
