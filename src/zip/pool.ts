@@ -22,6 +22,7 @@ const WORKER_SOURCE = `
   const compressBatch = ${compressBatch.toString()};
   const free = (${freeing.toString()})(new MessageChannel().port1);
   parentPort.on("message", ({ id, slot, batch }) => {
+    if (!batch) return process.exit();
     if (Atomics.compareExchange(claims, slot, id, ${CLAIMED}) !== id) return;
     const result = compressBatch(fs, zlib, batch, ${LEVEL}, free);
     parentPort.postMessage({ id, result }, [result.data.buffer]);
@@ -137,8 +138,12 @@ export class Pool {
     };
   }
 
+  /** Node may abort if a thread is ended inside zlib, so one that may be at work is asked to end by itself. */
   close(): void {
-    for (const worker of this.workers.splice(0)) void worker.terminate();
+    for (const job of this.unfinished.values()) this.withdraw(job);
+    for (const worker of this.workers.splice(0))
+      if (this.unfinished.size > 0) worker.postMessage({});
+      else void worker.terminate();
   }
 
   private claim({ id, slot }: Job): boolean {
