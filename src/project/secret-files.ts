@@ -31,11 +31,19 @@ export interface SecretFinding {
   column?: number;
 }
 
+/** esbuild starts each module that it inlines with a comment that holds its path. */
+function isInlinedPackage(text: string, offset: number): boolean {
+  const labels = text.slice(0, offset).match(/^\/\/ \S+\.[cm]?[jt]sx?$/gm);
+  return labels?.at(-1)?.includes("node_modules/") ?? false;
+}
+
 /** A whole block has a body of base64; code that only mentions the markers has not. */
 function keyOffset(text: string): number | undefined {
   const hasBody = (body = "") =>
     /[A-Za-z0-9+/]{40}/.test(body.replace(/\\[rn]/g, "\n").replaceAll("\\/", "/"));
-  return [...text.matchAll(PEM_BLOCK)].find((match) => hasBody(match[1]))?.index;
+  return [...text.matchAll(PEM_BLOCK)].find(
+    (match) => hasBody(match[1]) && !isInlinedPackage(text, match.index),
+  )?.index;
 }
 
 function keyInContent(name: string, bytes: Buffer, executable: boolean): SecretFinding | undefined {

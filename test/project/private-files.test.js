@@ -153,3 +153,12 @@ test.each([`AGE-SECRET-KEY-1${"Q7".repeat(29)}`, { kty: "EC", d: S }, btoa("----
     });
   },
 );
+
+test.each([
+  ["node_modules/probe/index.js", []],
+  ["src/keys.js", ["secret-ships"]],
+])("in a compiled server, a key that came from %s gives %j", async (source, codes) => {
+  const key = ["-----BEGIN PRIVATE KEY-----", "MC4CAQAw".repeat(8), "-----END PRIVATE KEY-----"].join("\\n");
+  const root = project({ "index.js": `// node_modules/other/index.js\n\n// ${source}\nvar key = "${key}";` });
+  expect((await json(root, ["validate"])).diagnostics.map(({ code }) => code)).toEqual(codes);
+});
