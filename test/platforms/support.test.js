@@ -4,7 +4,7 @@ import { inspect, validate } from "../../src/index.ts";
 import { endOfLifeNotes } from "../../src/runtimes/node/sea/end-of-life.ts";
 import { markerHolds } from "../../src/runtimes/python/markers.ts";
 import { executable } from "../helpers/executables.js";
-import { command, pkg, project } from "../helpers/index.js";
+import { codesOf, command, json, pkg, project } from "../helpers/index.js";
 import { ALL } from "../helpers/registry.js";
 
 const only = (...platforms) => ({ compatibility: { platforms } });
@@ -174,6 +174,25 @@ test.each([
       ...pkg("node_modules/fsevents", { os: ["darwin"] }, { "f.node": executable("darwin-universal") }),
     },
   ],
+  [
+    "a published Windows helper, beside a script that builds an optional addon",
+    using(
+      { scripts: { install: "node install.js" } },
+      { "install.js": "", "util/agent.exe": executable("win32-x64") },
+    ),
+  ],
+  [
+    "a helper for one system, as a compiled server loads it",
+    {
+      "index.js": 'try { require("./node_modules/events/index.js") } catch {}',
+      "package.json": { dependencies: { events: "1" } },
+      ...pkg(
+        "node_modules/events",
+        { os: ["darwin"] },
+        { "index.js": 'require("./f.node")', "f.node": executable("darwin-universal") },
+      ),
+    },
+  ],
   ["a package that picks among its own programs", using({}, { "bin/xsel": executable("linux-x64") })],
   [
     "an install script that only prints",
@@ -269,4 +288,71 @@ test("any text is a marker that holds, does not, or is unknown", () => {
     ),
     { seed: 15, numRuns: 3000 },
   );
+});
+
+const failingIn = async (root) =>
+  (await inspect({ target: root })).platforms
+    .filter(({ status }) => status === "fails")
+    .map(({ target }) => target);
+
+test("a package that was never built fails everywhere, with one finding", async () => {
+  const root = project(
+    using({ scripts: { install: "node-gyp rebuild" } }, { "index.js": 'require("bindings")("a")' }),
+  );
+  expect(await failingIn(root)).toEqual(ALL);
+  expect(codesOf(await validate({ paths: [root], ignore: ["import-missing"] }))).toEqual([
+    "install-script-not-run",
+  ]);
+});
+
+test("a package that tries each platform's package, and then gives up, has no fallback", async () => {
+  const names = ["dep-linux-x64", "dep-darwin-arm64", "dep-win32-x64"];
+  const tries = names.map((name) => `try { found = require("${name}"); } catch {}`).join("\n");
+  const root = project({
+    ...using(
+      { optionalDependencies: Object.fromEntries(names.map((name) => [name, "1"])) },
+      {
+        "index.js": 'if (!require("./find.js")) throw new Error("no build");',
+        "find.js": `let found;\n${tries}\nmodule.exports = found;`,
+      },
+    ),
+    ...pkg("node_modules/dep-linux-x64", { os: ["linux"], cpu: ["x64"] }, LINUX),
+  });
+  expect(await failingIn(root)).toEqual(except("linux-x64"));
+});
+
+const prebuilt = (...targets) =>
+  project({
+    ...using(
+      { dependencies: { "node-gyp-build": "1" } },
+      {
+        "index.js": 'require("node-gyp-build")(__dirname);',
+        ...Object.fromEntries(targets.map((target) => [`prebuilds/${target}/a.node`, executable(target)])),
+      },
+    ),
+    ...pkg("node_modules/node-gyp-build"),
+  });
+
+test("a target that has no prebuilt addon is an error, though the others' were pruned", async () => {
+  const { ok, diagnostics } = await json(prebuilt("linux-x64", "win32-x64"), [
+    "pack",
+    "--target",
+    "win32-arm64",
+  ]);
+  expect(ok).toBe(false);
+  expect(diagnostics).toMatchObject([
+    { code: "native-addon-platforms", hint: expect.stringContaining("no build for win32-arm64") },
+  ]);
+});
+
+test("a split bundle's hint keeps the other systems, and only the macOS one is warned of Electron", async () => {
+  const { diagnostics } = await json(prebuilt(...except("win32-arm64")), [
+    "pack",
+    "--target",
+    "linux,win32",
+    "--split",
+  ]);
+  expect(diagnostics).toMatchObject([
+    { hint: expect.stringContaining("give --target win32-x64 in place of win32") },
+  ]);
 });

@@ -9,7 +9,7 @@ import { listOf } from "../../support/words.js";
 /** It holds whatever `--host` says, since most bundles are made for this host. */
 export const addonsInElectron: Rule = function* ({ manifest, bundle }) {
   const launch = launches(manifest).find(
-    ({ command, platforms }) => command.text === "node" && platforms.length > 0,
+    ({ command, platforms }) => command.text === "node" && platforms.includes("darwin"),
   );
   const addons = nativeFamilies(bundle).filter(({ files }) =>
     files.some(({ path }) => path.endsWith(".node")),

@@ -40,7 +40,6 @@ export function literalText(node: SyntaxNode | null | undefined): string | undef
 
 export const isNamed = (node: SyntaxNode | null | undefined, name: string) =>
   node?.type === "Identifier" && node.name === name;
-export const isFunction = (node: SyntaxNode) => /Function(Declaration|Expression)$/.test(node.type);
 
 /** Why the parser refuses a text. Undefined if it does not, or if it only ran out of stack. */
 export function parserFault(

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { Bundle, type Entry } from "../../../bundle/bundle.js";
 import type { Package } from "../../../bundle/package.js";
 import { readHeader } from "../../../executables/header.js";
@@ -5,6 +6,7 @@ import type { JsonObject } from "../../../support/json.js";
 import { bundleTree } from "../dependencies/tree.js";
 import { installScriptOf, namesIn } from "../package-json.js";
 import { isPlatformBound, targetsInName } from "../platform-fields.js";
+import { installActionOf } from "./install-action.js";
 
 /** A package, or the project, with the native code that it may load or run. */
 export interface NativePackage {
@@ -13,6 +15,8 @@ export interface NativePackage {
   name: string;
   folder: string;
   packageJson: JsonObject;
+  /** What its install script does to get native code. */
+  installAction?: ReturnType<typeof installActionOf>;
   /** Its own addons, and the programs that an install script may have put there. */
   files: Entry[];
   /** Its optional dependencies that are each for some platform, whether they ship or not. */
@@ -20,6 +24,14 @@ export interface NativePackage {
 }
 
 export const isAddon = ({ path }: Entry) => path.endsWith(".node");
+
+export const hasNoBuild = ({ files, variants }: NativePackage) => files.length + variants.length === 0;
+
+/** Whether it had prebuilt addons that were left out, as being for other platforms. */
+export const wasPruned = ({ leftOut }: Bundle, { folder }: NativePackage) =>
+  leftOut.some(
+    ({ path, cause }) => cause.kind === "other-platform" && path.startsWith(posix.join(folder, "prebuilds/")),
+  );
 
 /** Without the platform packages, which count for the package that picks among them. */
 export function nativePackages(bundle: Bundle): NativePackage[] {
@@ -44,10 +56,14 @@ export function nativePackages(bundle: Bundle): NativePackage[] {
         (found && isPlatformBound(tree.packageJson(found))) || targetsInName(name) !== undefined;
       return isVariant ? { name, folder: found } : [];
     });
-    // A program that was published inside a package is one of several that it picks from by itself.
-    const isFetched = owner !== undefined && installScriptOf(packageJson) !== undefined;
+    const installAction = owner && installActionOf(bundle, folder, packageJson);
+    // A program that was published inside a package is a helper, or one of several that it picks from by itself.
+    const isFetched = (entry: Entry) =>
+      owner !== undefined &&
+      installScriptOf(packageJson) !== undefined &&
+      (installAction === "download" || !entry.path.endsWith(".exe"));
     const files = (candidates.get(owner) ?? []).filter(
-      (entry) => isAddon(entry) || (isFetched && readHeader(entry.content)),
+      (entry) => isAddon(entry) || (isFetched(entry) && readHeader(entry.content)),
     );
     // One helper for one system, as fsevents is, is no set to pick from.
     const picks = variants.filter(({ name }) => targetsInName(name)).length > 1 || variants.length > 2;
@@ -56,6 +72,7 @@ export function nativePackages(bundle: Bundle): NativePackage[] {
       name: owner?.name ?? "the project",
       folder,
       packageJson,
+      installAction,
       files,
       variants: picks ? variants : [],
     };

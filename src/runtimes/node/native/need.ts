@@ -7,7 +7,7 @@ import { Likelihood } from "../imports/likelihood.js";
 import { Module } from "../imports/module.js";
 import { ModuleGraph, moduleGraphOf } from "../imports/module-graph.js";
 import { scanJavaScript } from "../imports/scanner.js";
-import { namesIn, packageNameOf, splitSpecifier } from "../package-json.js";
+import { namesIn, packageNameOf } from "../package-json.js";
 import type { NativePackage } from "./native-packages.js";
 
 /** What a call of `require` for native code looks like. */
@@ -47,7 +47,7 @@ function isOnlyOptional(owner: Package, graph: ModuleGraph): boolean {
 }
 
 /** How much the server needs a package's native code. With "none", it has a fallback or can do without the package. */
-export function needFor(bundle: Bundle, { owner, files }: NativePackage): "start" | "use" | "none" {
+export function needFor(bundle: Bundle, { owner, files, variants }: NativePackage): "start" | "use" | "none" {
   const graph = moduleGraphOf(bundle);
   const isOwn = (path: string) => bundle.packageOf(path) === owner;
   const modules = [...graph.modules.values()].filter(
@@ -61,7 +61,10 @@ export function needFor(bundle: Bundle, { owner, files }: NativePackage): "start
   const isCertain = (path: string) => !graph.isCustomised && graph.likelihoodOf(path) === Likelihood.Certain;
   const isSurelyLoaded = files.some(({ path }) => graph.importers.has(path) && isCertain(path));
   if (isSurelyLoaded) return "start";
-  if (loads.length > 0 && loads.every(({ module, place }) => recovers(module, place))) return "none";
+  // A package that picks among platform packages tries each of them, and gives up somewhere else.
+  const givesUp = variants.length > 0 && modules.some(({ bytes }) => bytes.includes("throw "));
+  if (!givesUp && loads.length > 0 && loads.every(({ module, place }) => recovers(module, place)))
+    return "none";
   if (!owner) return "use";
 
   const entrances = [...graph.importers].filter(([path]) => isOwn(path));
@@ -73,8 +76,8 @@ export function needFor(bundle: Bundle, { owner, files }: NativePackage): "start
   }
   const imports = [...new Set(entrances.flatMap(([, by]) => [...by]))]
     .filter(({ path }) => !isOwn(path))
-    .flatMap((module) => module.scan.sites.map((site) => ({ module, site })))
-    .filter(({ site }) => splitSpecifier(site.specifier).name === packageNameOf(owner.paths[0] ?? ""));
+    .flatMap((module) => module.imports.map(({ site, resolution }) => ({ module, site, resolution })))
+    .filter(({ resolution }) => resolution.found === "file" && isOwn(resolution.path));
   const isGuarded = imports.length > 0 && imports.every(({ module, site }) => recovers(module, site));
   return isGuarded || isOnlyOptional(owner, graph) ? "none" : "use";
 }

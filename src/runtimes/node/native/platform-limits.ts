@@ -1,13 +1,21 @@
 import { posix } from "node:path";
 import { Bundle, type Entry } from "../../../bundle/bundle.js";
 import { readHeader } from "../../../executables/header.js";
-import { targetNames, TARGETS, targetsOf, withEmulation, type Target } from "../../../executables/targets.js";
+import {
+  systemsOf,
+  targetNames,
+  TARGETS,
+  targetsOf,
+  targetsOn,
+  withEmulation,
+  type Target,
+} from "../../../executables/targets.js";
 import { listOf } from "../../../support/words.js";
 import type { PlatformLimit } from "../../runtime.js";
 import { bundleTree } from "../dependencies/tree.js";
 import { installScriptOf, packageNameOf } from "../package-json.js";
 import { fitsTarget, isPlatformBound, targetsInName } from "../platform-fields.js";
-import { isAddon, nativePackages, type NativePackage } from "./native-packages.js";
+import { hasNoBuild, isAddon, nativePackages, wasPruned, type NativePackage } from "./native-packages.js";
 import { needFor } from "./need.js";
 
 /** A header says more than a name, and a file without one may be a stub. */
@@ -37,21 +45,35 @@ function targetsOfVariant(bundle: Bundle, folder: string) {
   };
 }
 
-function hintFor(
-  { owner, name, packageJson, variants, files }: NativePackage,
-  serves: Target[],
-  isPacked: boolean,
-): PlatformLimit["hint"] {
+/** How to stop claiming some targets. One part of a split bundle does not know what the others serve. */
+function wayToNarrow(serves: Target[], missing: Target[], isPacked: boolean): string {
+  if (!isPacked) return serves.length > 0 ? `pack with --target ${targetNames(serves).join()}` : "replace it";
+  const systems = systemsOf(missing);
+  const rest = targetsOn(systems).filter((target) => serves.includes(target));
+  return rest.length > 0
+    ? `give --target ${rest.join()} in place of ${listOf(systems)}`
+    : `leave ${listOf(targetNames(missing))} out of --target`;
+}
+
+function hintFor(bundle: Bundle, native: NativePackage, serves: Target[]): PlatformLimit["hint"] {
+  const { owner, name, packageJson, variants, files, installAction } = native;
+  const isPacked = bundle.targets !== undefined;
   return (missing, claimed) => {
     const offered = missing.filter((target) =>
       variants.some((variant) => targetsInName(variant.name)?.includes(target) ?? !variant.folder),
     );
-    const narrowed = targetNames(serves).join();
-    const otherwise = narrowed ? `pack with --target ${narrowed}` : "replace it";
+    const otherwise = wayToNarrow(serves, missing, isPacked);
     if (offered.length > 0 && !isPacked)
       return `pack with --target ${claimed}, which fetches those builds; or narrow \`compatibility.platforms\``;
-    if (variants.length > 0 || files.some(({ path }) => path.includes("/prebuilds/")))
-      return `${name} has no build for ${listOf(missing, "or")}: to leave that out on purpose, ${otherwise}`;
+    if (
+      variants.length > 0 ||
+      wasPruned(bundle, native) ||
+      files.some(({ path }) => path.includes("/prebuilds/"))
+    ) {
+      const there =
+        installAction && variants.length === 0 ? "pack there after its install script has run; or " : "";
+      return `${name} has no build for ${listOf(missing, "or")}: ${there}to leave that out on purpose, ${otherwise}`;
+    }
     if (owner && installScriptOf(packageJson))
       return `its install script built or fetched that for this machine alone, and --target runs none: pack on each platform, use a package with prebuilt binaries, or ${otherwise}`;
     return `ship a build for ${listOf(missing)} too, or ${otherwise}`;
@@ -68,7 +90,9 @@ function nativeLimit(bundle: Bundle, native: NativePackage): PlatformLimit[] {
       [targetsOfFile(entry)].flatMap((serves) => (serves ? { serves, file: entry.path } : [])),
     ),
   ];
-  if (builds.length === 0 && native.variants.length === 0) return [];
+  const isPruned = wasPruned(bundle, native);
+  const isUnbuilt = native.installAction !== undefined && hasNoBuild(native) && !isPruned;
+  if (builds.length === 0 && native.variants.length === 0 && !isPruned && !isUnbuilt) return [];
   const serves = TARGETS.filter((target) => builds.some((build) => build.serves.includes(target)));
   const need = needFor(bundle, native);
   if (need === "none") return [];
@@ -78,9 +102,21 @@ function nativeLimit(bundle: Bundle, native: NativePackage): PlatformLimit[] {
   const has =
     serves.length > 0
       ? `has native code for ${listOf(targetNames(serves))} only`
-      : "has native code for none of them";
-  const hint = hintFor(native, serves, bundle.targets !== undefined);
-  return [{ serves, file, reason: `${native.name} ${has} (${file})`, neededFor: need, kind: "addon", hint }];
+      : isUnbuilt
+        ? "lacks the native code that its install script makes"
+        : "has native code for none of them";
+  const hint = hintFor(bundle, native, serves);
+  return [
+    {
+      serves,
+      file,
+      reason: `${native.name} ${has} (${file})`,
+      neededFor: need,
+      kind: "addon",
+      hint,
+      isReported: isUnbuilt,
+    },
+  ];
 }
 
 /** A package that says it is not for some platforms, and that the server does not treat as optional. */

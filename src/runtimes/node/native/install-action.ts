@@ -1,0 +1,27 @@
+import { posix } from "node:path";
+import { Bundle } from "../../../bundle/bundle.js";
+import type { JsonObject } from "../../../support/json.js";
+import { Resolver } from "../imports/resolver.js";
+import { installScriptOf } from "../package-json.js";
+
+const BUILDS = /\b(node-gyp(?!-build)|node-pre-gyp|prebuild-install|cmake-js|neon build|cargo)\b/;
+const SIGNS_OF_DOWNLOAD = [
+  /platform/,
+  /\barch\b/,
+  /download/i,
+  /chmod|extract|unzip|gunzip|createWriteStream|\bbin(ary|Path)?\b/i,
+];
+
+/** What a package's install script does, if that is to make native code. */
+export function installActionOf(
+  bundle: Bundle,
+  folder: string,
+  packageJson: JsonObject,
+): "build or fetch" | "download" | undefined {
+  const script = installScriptOf(packageJson) ?? "";
+  if (BUILDS.test(script) || bundle.has(`${folder}/binding.gyp`)) return "build or fetch";
+  const file = /\bnode (?:--\S+ )*([\w./-]+)/.exec(script)?.[1];
+  const source =
+    file && bundle.read(new Resolver(bundle).requirable(posix.join(folder, file)) ?? "")?.toString();
+  return source && SIGNS_OF_DOWNLOAD.every((sign) => sign.test(source)) ? "download" : undefined;
+}
