@@ -173,3 +173,13 @@ test("a lazy import of a dependency that the author's own rule removes is a warn
   const found = await check('function main() {\n  require("prod");\n}', { ".mcpbignore": "node_modules/" });
   expect(found).toMatchObject([{ code: "import-missing", severity: "warning" }]);
 });
+
+test.each([
+  ['import one from "absent";', ["error"]],
+  ['export async function later() {\n  await import("absent");\n}', []],
+])("in a published file of megabytes, only what runs at load is judged: %s", async (source, severities) => {
+  const entry = "node_modules/prod/server.mjs";
+  const fields = { server: { entry_point: entry }, config: { args: [`\${__dirname}/${entry}`] } };
+  const found = await check("", { [entry]: `${source}\n${PADDING.repeat(7)}` }, fields);
+  expect(found.map(({ severity }) => severity)).toEqual(severities);
+});

@@ -17,6 +17,9 @@ const LOOKS_LIKE_IMPORT = /(?:(require) ?\(|from|(import ?\()|import)\s*["'`]([^
 /** A file this large is a compiler's output. It holds other people's code, and indents only what is nested. */
 export const COMPILED_FROM = 100_000;
 
+/** A published file of this size always holds some import that never runs, and takes a second to scan. */
+const HUGE_FROM = 1_000_000;
+
 /** Rules out the commonest false alarms by their line alone. */
 function mayRunAtLoad(source: string, offset: number): boolean {
   const before = source.slice(Math.max(0, offset - 200), offset);
@@ -27,6 +30,12 @@ function mayRunAtLoad(source: string, offset: number): boolean {
   const isInString = /=\s*'[^']*$/.test(line);
   return !isComment && !isInString && !(source.length > COMPILED_FROM && /^\s/.test(line));
 }
+
+/** Long lines hold sentences, lists and templates with the words of an import. */
+const isProse = (source: string, offset: number, specifier: string) =>
+  /[ ,;${}]/.test(specifier) ||
+  (source.startsWith("from", offset) &&
+    !/([}*]|\b(import|as)\s+[\w$]+)\s*$/.test(source.slice(Math.max(0, offset - 200), offset)));
 
 /** A JavaScript file that the server may load. It is scanned only once something asks. */
 export class Module {
@@ -58,12 +67,13 @@ export class Module {
       .toString("latin1")
       .matchAll(LOOKS_LIKE_IMPORT)) {
       const isLazy = dynamic !== undefined && !input.endsWith("await ", index);
-      if (!this.isServerCode && (isLazy || !mayRunAtLoad(input, index))) continue;
+      const isLate = () => isLazy || !mayRunAtLoad(input, index);
+      if (!this.isServerCode && isLate()) continue;
       const specifier = /[\x80-\xff]/.test(raw) ? Buffer.from(raw, "latin1").toString() : raw;
-      yield {
-        specifier,
-        resolution: this.resolver.resolve(specifier, this.path, required ? "require" : "import"),
-      };
+      const resolution = this.resolver.resolve(specifier, this.path, required ? "require" : "import");
+      const isFalseAlarm =
+        isUnresolved(resolution) && input.length > HUGE_FROM && (isLate() || isProse(input, index, raw));
+      if (!isFalseAlarm) yield { specifier, resolution };
     }
   }
 
