@@ -8,7 +8,7 @@ import { client, packed, readZip, testWith, tree } from "../helpers/index.js";
 const NODE = process.env.MCPB_TEST_NODES?.split(path.delimiter).at(-2) ?? process.execPath;
 /** What these answer changes from run to run. */
 const UNSTEADY =
-  /^(get-env|get-resource-\w+|trigger-.*|get_(usage_stats|config|file_info|recent_tool_calls)|list_processes)$/;
+  /^(get-env|get-resource-\w+|trigger-.*|get_(usage_stats|config|file_info|recent_tool_calls)|list_processes|start_search|list_searches)$/;
 const SAMPLES = { string: "x", number: 1, integer: 1, boolean: true, array: [], object: {} };
 
 const argumentsFor = ({ required = [], properties = {} }) =>
@@ -16,14 +16,21 @@ const argumentsFor = ({ required = [], properties = {} }) =>
     required.map((key) => [key, properties[key]?.enum?.[0] ?? SAMPLES[properties[key]?.type] ?? "x"]),
   );
 
-/** Runs a bundle with no network, and gives all that it answers and each file that it has opened. */
+/** Runs a bundle with no network and no other program, and gives all that it answers and each file that it has opened. */
 async function observe({ file, manifest, names }) {
   const [folder, home] = [tree(await readZip(file)), tree()];
   for (const name of names) fs.utimesSync(path.join(folder, name), 0, 1);
   const { args, env } = manifest.server.mcp_config;
   const server = await client({
     command: "unshare",
-    args: ["--map-root-user", "--net", NODE, ...args.map((arg) => arg.replace("${__dirname}", folder))],
+    args: [
+      "--map-root-user",
+      "--net",
+      "env",
+      `PATH=${home}`,
+      NODE,
+      ...args.map((arg) => arg.replace("${__dirname}", folder)),
+    ],
     env: { ...env, HOME: home, TMPDIR: home },
     cwd: home,
   });
