@@ -5,7 +5,7 @@ import path from "node:path";
 import { CORPUS, corpusProject } from "./corpus.js";
 import { compare, MACHINE, TOOLS } from "./measure.js";
 
-const RUNS = Number(process.env.MCPB_BENCH_RUNS ?? 3);
+const RUNS = Number(process.env.MCPB_BENCH_RUNS ?? 1);
 const MODES = {
   official: [TOOLS.official],
   plain: [TOOLS.mcpb],
@@ -28,6 +28,9 @@ const servers = CORPUS.filter(({ name }) => chosen.length === 0 || chosen.includ
     const before = () => fs.rmSync(output, { force: true });
     return { name, command: [...tool, "pack", project, output, ...flags], output, before };
   });
+  // The first to read a file would pay for the disk.
+  for (const file of fs.readdirSync(project, { recursive: true, withFileTypes: true }))
+    if (file.isFile()) fs.readFileSync(path.join(file.parentPath, file.name));
   const results = compare(contenders, RUNS);
   row(
     `\`${server.spec}\``,

@@ -120,6 +120,39 @@ const KINDS = {
       "index.js": 'process.removeAllListeners("warning"); console.log(require("dual").from);',
     },
   ],
+  "a name that a package looks for beside its caller": [
+    "sink",
+    {
+      ...dependency(
+        "logger",
+        'exports.to = (name) => require(require("path").resolve(/\\((.*):\\d+:\\d+\\)/.exec(new Error().stack.split("\\n")[2])[1], "..", name));',
+      ),
+      "lib/log.js": 'module.exports = require("logger").to("./sink");',
+      "lib/sink.js": 'module.exports = "sink";',
+      "index.js": 'console.log(require("./lib/log.js"));',
+    },
+  ],
+  "a view engine that a template's ending names, and a script that the template includes": [
+    "script",
+    {
+      ...dependency("web", 'exports.render = (file) => require(file.split(".").pop())(file);'),
+      ...dependency(
+        "pug",
+        'const fs = require("fs"); module.exports = (file) => fs.readFileSync(file.replace("page.pug", fs.readFileSync(file, "utf8").split(" ")[1]), "utf8");',
+      ),
+      "views/page.pug": "include page-script.js",
+      "views/page-script.js": "script",
+      "index.js": 'console.log(require("web").render(__dirname + "/views/page.pug"));',
+    },
+  ],
+  "a path with a placeholder": [
+    "hallo",
+    {
+      "words/de.js": "hallo",
+      "index.js":
+        'const pattern = require("path").join(__dirname, "words/{{lang}}.js"); console.log(require("fs").readFileSync(pattern.replace("{{lang}}", "de"), "utf8"));',
+    },
+  ],
   "a folder of modules": [
     "add,drop",
     {
@@ -166,7 +199,7 @@ test("--trim keeps reached files as they are, each package's papers and the auth
     "package.json",
   ]);
   expect(String(files["node_modules/a/index.js"])).toBe(LIBRARY["node_modules/a/index.js"]);
-  expect(notes).toMatch(/became 8 files/);
+  expect(notes).toMatch(/became 8 files .* nothing leads to b or unused/);
 });
 
 test.each(["--trim", "--bundle"])(

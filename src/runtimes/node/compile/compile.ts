@@ -101,7 +101,18 @@ export async function compileServer(
   const { isModule, isSloppy } = reach.modules.get(entry)?.facts ?? {};
   const refused = new Map<string, Why>(reach.unknowable ? [[entry, reach.unknowable]] : []);
   const uncompiled = (why: Why) =>
-    trimmed(reach).with({ findings: [...findings, notCompiled(reach, "nothing could be compiled", why)] });
+    trimmed(reach).with({
+      findings: [
+        ...findings,
+        notCompiled(
+          reach,
+          wasTypeScript
+            ? "the TypeScript is built, but nothing could be compiled into one file"
+            : "nothing could be compiled",
+          why,
+        ),
+      ],
+    });
   const common = { format: isModule ? "esm" : "cjs", isStrict: !isSloppy } as const;
 
   for (let attempt = 1; ; attempt++) {
@@ -121,7 +132,7 @@ export async function compileServer(
     for (const [file, why] of linked.refused) refused.set(attempt < MOST_ATTEMPTS ? file : entry, why);
     if (linked.refused.size > 0) continue;
     const packages = new Set([...split.inlined].map(ownerOf).filter((owner) => owner !== PROJECT));
-    const summary = `inlined ${count(split.inlined.size, "file")}, of ${count(packages.size, "package")} and the project`;
+    const summary = `inlined ${count(split.inlined.size, "file")} of the project${packages.size > 0 ? ` and ${count(packages.size, "package")}` : ""}`;
     const rest = remainder(reach, split, entry, output).with({
       findings: [...findings, diagnostic("compiled", { summary })],
     });

@@ -14,9 +14,12 @@ import { keepNamed, keepPath } from "./mentions.js";
 import { isScript, PROJECT } from "./owners.js";
 import { Reach } from "./reach.js";
 
-const SETTINGS_FILE = /\.(json[c5]?|ya?ml|toml|ini|conf|cfg|html?|sh|cmd|bat|ps1|txt)$|(^|\/)\.[\w-]+rc$/;
+const SETTINGS_FILE =
+  /\.(json[c5]?|ya?ml|toml|ini|conf|cfg|html?|pug|ejs|hbs|handlebars|njk|liquid|mustache|eta|sh|cmd|bat|ps1|txt)$|(^|\/)\.[\w-]+rc$/;
 const NO_SETTINGS =
   /(^|\/)(package(-lock)?\.json|manifest\.json|server\.json|npm-shrinkwrap\.json|THIRD-PARTY.*|LICEN[CS]E.*)$/;
+/** Packages have these names too, but nothing loads one by a file's ending. */
+const SETTINGS_ENDINGS = new Set(["", "yaml", "toml", "ini", "json5", "xml", "csv"]);
 const LARGEST_SETTINGS = 256 * 1024;
 
 /** A file of settings, a view or the launch command may name a package or a script. */
@@ -48,6 +51,15 @@ function followManifest(reach: Reach): void {
   }
   for (const path of picturesOf(manifest))
     if (reach.bundle.has(path)) reach.keep(path, { what: "the manifest names it" });
+}
+
+/** Express loads the view engine that a template's ending names. */
+function followEndings(reach: Reach): void {
+  for (const file of reach.owners.filesOf(PROJECT).filter((each) => !isScript(each))) {
+    const ending = posix.extname(file).slice(1);
+    if (!SETTINGS_ENDINGS.has(ending))
+      keepNamed(reach, ending, file, { file, what: `may be rendered by ${ending}` });
+  }
 }
 
 /** What `--keep` names. It gives the items that match nothing. */
@@ -99,6 +111,7 @@ export function analyse(
   const reach = new Reach(bundle, entries).settle();
   const unmatched = followKept(reach, kept);
   followManifest(reach);
+  followEndings(reach);
   for (const file of reach.owners
     .filesOf(PROJECT)
     .filter((each) => SETTINGS_FILE.test(each) && !NO_SETTINGS.test(each))) {

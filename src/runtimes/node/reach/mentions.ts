@@ -8,6 +8,8 @@ import { Reach, type Why } from "./reach.js";
 
 /** A file with more different texts than this is a compiler's output. */
 const MOST_TEXTS_OF_HANDWRITTEN = 1000;
+/** A glob or a template, such as locales/{{lng}}.js, stands for all of its folder. */
+const FROM_PLACEHOLDER = /\/[^/]*(?:[*{]|%[sd]).*/;
 const IN_MODULES = /(?:^|\/)node_modules\/((?:@[^/]+\/)?[^/@][^/]*)/;
 
 /** Keeps the file or folder at a path. It is false if there is none. */
@@ -34,7 +36,7 @@ export function followPlace(reach: Reach, file: string, { place, startsCode }: F
       file,
       offset,
       what: startsCode
-        ? "starts a worker or a process, which may run any of its files"
+        ? "builds paths from its own place, and may run them in a worker or a process"
         : "reads its own files",
     };
     if (startsCode || (owner !== PROJECT && !reach.entries.some((entry) => ownerOf(entry) === owner)))
@@ -42,7 +44,7 @@ export function followPlace(reach: Reach, file: string, { place, startsCode }: F
     else reach.keepUnimported(owner, why);
   };
   for (const { relative, start: offset } of place?.paths ?? []) {
-    const path = posix.join(posix.dirname(file), relative).replace(/\/$/, "");
+    const path = posix.join(posix.dirname(file), relative.replace(FROM_PLACEHOLDER, "")).replace(/\/$/, "");
     // From a folder that holds the code itself, any path may be built.
     if (path === "." || path.startsWith("..") || (isAtOrUnder(file, path) && path !== file)) open(offset);
     else
@@ -95,8 +97,13 @@ export function followTexts(
         !keepPath(reach, folder + inner.slice(inModules.length), why)
       )
         reach.keepWhole(folder, why);
-    } else if (/^\.\.?\/.*\w/.test(text)) keepPath(reach, posix.join(posix.dirname(file), text), why);
-    else keepNamed(reach, text, file, why, buildsPaths && (owner === PROJECT || place !== undefined));
+    } else if (/^\.\.?\/.*\w/.test(text)) {
+      const path = posix.join(posix.dirname(file), text);
+      const isAnchored = place?.paths.some(({ start, end }) => start <= offset && offset < end);
+      // Whoever is handed such a name looks for it beside the calling file, as pino does.
+      if (keepPath(reach, path, why) && !isAnchored && isScript(reach.resolver.requirable(path) ?? ""))
+        reach.load(file, why);
+    } else keepNamed(reach, text, file, why, buildsPaths && (owner === PROJECT || place !== undefined));
     if (
       isScript(text) &&
       (place !== undefined || owner === PROJECT) &&

@@ -112,7 +112,19 @@ export function savingsOf(before: Bundle, after: Bundle): string {
   const sizes = [before, after].map(
     ({ entries, unpackedSize }) => `${count(entries.length, "file")} (${formatSize(unpackedSize)})`,
   );
-  return `${sizes[0]} became ${sizes[1]} before compression`;
+  // These are what a wrong analysis would hurt most, and what the author can judge at a glance.
+  const unreached = new Set(
+    after.leftOut.flatMap(({ path, cause }) => (cause.kind === "unreached" ? path : [])),
+  );
+  const own = [
+    ...before.packages
+      .filter(({ direct, paths: [folder = ""] }) => direct && unreached.has(folder))
+      .map(({ name }) => name),
+    ...[...unreached].filter((path) => before.has(path) && before.isAuthored(path)),
+  ];
+  const dropped =
+    own.length > 0 ? `; of your own dependencies and scripts, nothing leads to ${listOf(own, "or", 6)}` : "";
+  return `${sizes[0]} became ${sizes[1]} before compression${dropped}`;
 }
 
 function unknowableNote(reach: Reach, why: Why): Finding {
