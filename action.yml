@@ -37,6 +37,11 @@ inputs:
     description: "The passphrase of key or pkcs12"
   signer-command:
     description: "A command that signs what it reads on stdin, in place of key"
+  compare-with:
+    description: "An earlier bundle; what has changed since goes into the job's summary"
+  sbom:
+    description: "Write a CycloneDX file beside each bundle, which upload attaches too"
+    default: "false"
   upload:
     description: "Attach the bundle to the release that started the run"
     default: "false"
@@ -136,6 +141,9 @@ outputs:
   bundles:
     description: "Every bundle, as a JSON list of path, sha256 and size"
     value: ${{ steps.release.outputs.bundles }}
+  sboms:
+    description: "With sbom, the path of each bundle's SBOM, as a JSON list"
+    value: ${{ steps.release.outputs.sboms }}
   announced:
     description: "Whether the registry took the announcement"
     value: ${{ steps.release.outputs.announced }}
@@ -164,6 +172,8 @@ runs:
         INPUT_PYTHON_VERSION: ${{ inputs.python-version }}
         INPUT_CERT: ${{ inputs.cert }}
         INPUT_INTERMEDIATES: ${{ inputs.intermediates }}
+        INPUT_COMPARE_WITH: ${{ inputs.compare-with }}
+        INPUT_SBOM: ${{ inputs.sbom }}
         INPUT_UPLOAD: ${{ inputs.upload }}
         INPUT_ANNOUNCE: ${{ inputs.announce }}
         INPUT_ANNOUNCE_URL: ${{ inputs.announce-url }}
@@ -224,6 +234,8 @@ runs:
         INPUT_PKCS12: ${{ inputs.pkcs12 }}
         INPUT_KEY_PASSPHRASE: ${{ inputs.key-passphrase }}
         INPUT_SIGNER_COMMAND: ${{ inputs.signer-command }}
+        INPUT_COMPARE_WITH: ${{ inputs.compare-with }}
+        INPUT_SBOM: ${{ inputs.sbom }}
         INPUT_UPLOAD: ${{ inputs.upload }}
         INPUT_TOKEN: ${{ inputs.token }}
         INPUT_ANNOUNCE: ${{ inputs.announce }}

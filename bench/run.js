@@ -111,6 +111,24 @@ const ROWS = [
       { name: "mcpb --quick", command: [...TOOLS.mcpb, "test", reference, "--quick"] },
     ],
   ],
+  [
+    "review, reference workload",
+    7,
+    () => {
+      const [old, current] = [at("old.mcpb"), at("new.mcpb")];
+      mcpb("pack", reference, old);
+      mcpb("pack", reference, current, "--set-version", "9.0.0");
+      return [
+        { name: "mcpb diff", command: [...TOOLS.mcpb, "diff", old, current] },
+        { ...packs(reference)[0], name: "mcpb pack", output: undefined },
+        { name: "mcpb sbom", command: [...TOOLS.mcpb, "sbom", current] },
+        {
+          name: "mcpb inspect --html",
+          command: [...TOOLS.mcpb, "inspect", current, "--html", at("page.html")],
+        },
+      ];
+    },
+  ],
   ["sign 50 MB", 5, () => signs(50)],
   ["sign 300 MB", 3, () => signs(300).slice(0, 1)],
 ];

@@ -4,7 +4,8 @@ import fs from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-const { compileLibrary, compileProgram, compileShared, SHARED } = await import("./build/programs.js");
+const { compileLibrary, compilePage, compileProgram, compileShared, SHARED } =
+  await import("./build/programs.js");
 const { compileValidators } = await import("./build/validators.js");
 
 const COMMAND = "dist/bin/mcpb.cjs";
@@ -23,6 +24,7 @@ async function buildPackage() {
     compileProgram("src/cli/boot.ts", COMMAND),
     compileProgram("src/cli/main.ts", "dist/bin/program.cjs"),
     compileLibrary(),
+    compilePage(),
     ...SHARED.map(compileShared),
   ]);
   fs.writeFileSync(COMMAND, `#!/usr/bin/env node\n${fs.readFileSync(COMMAND, "utf8")}`);

@@ -9,6 +9,8 @@ export { unsign } from "./operations/sign.js";
 
 export type { Cause, DefaultCause, LinkProblem, SecretKind } from "./bundle/cause.js";
 export type { PlatformSupport } from "./check/platform-support.js";
+export type { Explanation } from "./check/why.js";
+export type { Change, ChangeKind } from "./compare/change.js";
 export type { Code } from "./diagnostics/catalogue.js";
 export type { Diagnostic, Excerpt } from "./diagnostics/diagnostic.js";
 export type { Severity } from "./diagnostics/entry.js";
@@ -64,6 +66,16 @@ export async function mergeFrom(options: Options.MergeOptions): Promise<Results.
 /** Says what a bundle is, runs, asks for and weighs. It judges nothing: that is for `validate`. */
 export async function inspect(options: Options.InspectOptions): Promise<Results.InspectResult> {
   return (await import("./operations/inspect.js")).inspect(options);
+}
+
+/** Says what an update changes, and which changes break its users. Only with `run` does it run the servers. */
+export async function diff(options: Options.DiffOptions): Promise<Results.DiffResult> {
+  return (await import("./operations/diff.js")).diff(options);
+}
+
+/** Lists the packages that a bundle ships, as a CycloneDX document. */
+export async function sbom(options?: Options.SbomOptions): Promise<Results.SbomResult> {
+  return (await import("./operations/sbom.js")).sbom(options);
 }
 
 /** Extracts a bundle, checking every byte. If anything is wrong, nothing is written. */

@@ -8,6 +8,7 @@ export const INLINED = [
   "ajv",
   "ajv-formats",
   "commander",
+  "diff",
   "ignore",
   "ini",
   "jsonc-parser",

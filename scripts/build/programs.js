@@ -76,3 +76,15 @@ export async function compileLibrary() {
   fs.writeFileSync("dist/index.js", 'export * from "./library/index.js";\n');
   return inputs;
 }
+
+/** The script and the style that `inspect --html` puts into its page. */
+export function compilePage() {
+  return compile({
+    entryPoints: ["src/page/browser/main.ts", "src/page/browser/main.css"],
+    outdir: "dist/page",
+    platform: "browser",
+    target: "es2022",
+    format: "iife",
+    minify: true,
+  });
+}

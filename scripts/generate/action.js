@@ -42,6 +42,9 @@ outputs:
   bundles:
     description: "Every bundle, as a JSON list of path, sha256 and size"
     value: \${{ steps.release.outputs.bundles }}
+  sboms:
+    description: "With sbom, the path of each bundle's SBOM, as a JSON list"
+    value: \${{ steps.release.outputs.sboms }}
   announced:
     description: "Whether the registry took the announcement"
     value: \${{ steps.release.outputs.announced }}

@@ -2,6 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { diagnostic } from "../diagnostics/diagnostic.js";
 import { usageError } from "../diagnostics/error.js";
+import { diff } from "../operations/diff.js";
+import { sbom } from "../operations/sbom.js";
 import { announce } from "../operations/announce.js";
 import { inspect } from "../operations/inspect.js";
 import { pack } from "../operations/pack.js";
@@ -24,9 +26,12 @@ function credential(value: string | undefined): string | Buffer | undefined {
   return value.includes("-----BEGIN") ? Buffer.from(value) : Buffer.from(value, "base64");
 }
 
+/** A file is looked for from the workspace, and then from the project. */
+const workflowPath = (given: string) => path.resolve(fs.existsSync(given) ? "." : projectFolder(), given);
+
 /** One run of the Action. Each step adds to `state`, and gives false if the run must stop. */
 export class Release {
-  readonly state: Released = { bundles: [], tools: [], done: [], diagnostics: [], skipped: [] };
+  readonly state: Released = { bundles: [], tools: [], done: [], diagnostics: [], skipped: [], sboms: [] };
   private readonly token = secretInput("token");
   private readonly signing = {
     key: credential(secretInput("key")),
@@ -43,6 +48,7 @@ export class Release {
       return false;
     const { manifest } = await inspect({ target: this.state.bundles[0]?.path ?? "" });
     if (this.state.tools.length === 0) this.state.tools = manifest?.tools ?? [];
+    if (!(await this.compare()) || !(await this.listPackages())) return false;
     if (upload) await this.upload();
     return !announces || this.announce(mustAnnounce ?? false);
   }
@@ -76,7 +82,7 @@ export class Release {
         "with build: false, the input bundle-path must name the bundle",
         "add it in the workflow",
       );
-    const file = path.resolve(fs.existsSync(given) ? "." : projectFolder(), given);
+    const file = workflowPath(given);
     const bundles = [{ path: file, ...fileDigest(file) }];
     const inputs = packInputs();
     const { strict, host, ignore } = inputs;
@@ -107,11 +113,28 @@ export class Release {
     return true;
   }
 
+  private async compare(): Promise<boolean> {
+    const given = input("compareWith");
+    if (given === undefined) return true;
+    this.state.update = await diff({ old: workflowPath(given), new: this.state.bundles[0]?.path ?? "" });
+    return this.record("compared", this.state.update);
+  }
+
+  /** After signing, since the SBOM holds the bundle's hash. */
+  private async listPackages(): Promise<boolean> {
+    for (const { path: target } of input("sbom") ? this.state.bundles : []) {
+      const output = `${target.replace(/\.mcpb$/, "")}.cdx.json`;
+      if (!this.record("SBOM written", await sbom({ target, output }))) return false;
+      this.state.sboms.push({ path: output, ...fileDigest(output) });
+    }
+    return true;
+  }
+
   private async upload(): Promise<void> {
     const release = eventRelease();
     if (!release) return void this.state.diagnostics.push(diagnostic("upload-skipped", {}));
-    for (const bundle of this.state.bundles)
-      this.state.diagnostics.push(...(await uploadAsset(release, bundle, this.token ?? "")));
+    for (const file of [...this.state.bundles, ...this.state.sboms])
+      this.state.diagnostics.push(...(await uploadAsset(release, file, this.token ?? "")));
     this.state.done.push("uploaded");
   }
 

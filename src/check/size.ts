@@ -3,6 +3,7 @@ import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { DEFAULT_HOST, type Host } from "../hosts/profiles.js";
 import { MIB } from "../support/limits.js";
 import { formatNumber, formatSize } from "../support/words.js";
+import { heaviestIn } from "./heaviest.js";
 
 const NOTE_ABOVE = 50e6;
 const WARN_ABOVE = 100e6;
@@ -74,6 +75,11 @@ export function* packedSizeFindings(
       });
     }
   }
-  if (packedSize > NOTE_ABOVE)
-    yield diagnostic("large-bundle", { size }, { severity: packedSize > WARN_ABOVE ? "warning" : "note" });
+  if (packedSize <= NOTE_ABOVE) return;
+  const { heaviest, hint } = heaviestIn(bundle);
+  yield diagnostic(
+    "large-bundle",
+    { size, heaviest },
+    { hint, severity: packedSize > WARN_ABOVE ? "warning" : "note" },
+  );
 }

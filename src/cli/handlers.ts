@@ -1,4 +1,6 @@
+import type { Outcome } from "../operations/results.js";
 import type { CommandName, OptionsOf } from "../options/table.js";
+import { diffMarkdown, diffSummary } from "../report/changes.js";
 import { inspectSummary } from "../report/inspection.js";
 import { packSummary } from "../report/packing.js";
 import { printableJson } from "../report/printable.js";
@@ -20,6 +22,19 @@ import { forwardSignals } from "./signals.js";
 export type Handlers = {
   [Name in CommandName]: (options: OptionsOf<Name> & FormatOptions & { yes?: boolean }) => Promise<Printed>;
 };
+
+/** Stdout holds the document alone, so that it can be redirected. */
+function presentDocument(
+  result: Outcome,
+  document: unknown,
+  options: FormatOptions & { output?: string },
+): Printed {
+  const { output } = options;
+  const printed = present(result, options, ({ ok }) => (ok && output ? [`Wrote ${output}`] : []), STDERR);
+  return result.ok && !output && formatOf(options) === "text"
+    ? { ...printed, stdout: printableJson(document) }
+    : printed;
+}
 
 /** What the terminal adds to each operation, and how its result reads. Each loads its operation only when it runs. */
 export const HANDLERS: Handlers = {
@@ -46,6 +61,17 @@ export const HANDLERS: Handlers = {
   async inspect(options) {
     const { inspect } = await import("../operations/inspect.js");
     return present(await inspect(options), options, inspectSummary);
+  },
+  async diff(options) {
+    const { diff } = await import("../operations/diff.js");
+    const result = await diff(options);
+    if (options.format !== "markdown" || options.json) return present(result, options, diffSummary);
+    return { ...present(result, options, undefined, STDERR), stdout: diffMarkdown(result).join("\n") };
+  },
+  async sbom(options) {
+    const { sbom } = await import("../operations/sbom.js");
+    const result = await sbom(options);
+    return presentDocument(result, result.sbom, options);
   },
   async unpack(options) {
     const { unpack } = await import("../operations/unpack.js");
@@ -91,12 +117,7 @@ export const HANDLERS: Handlers = {
   async serverJson(options) {
     const { serverJson } = await import("../operations/server-json.js");
     const result = await serverJson(options);
-    const { output } = options;
-    // Stdout holds the entry alone, so that it can be redirected.
-    const printed = present(result, options, ({ ok }) => (ok && output ? [`Wrote ${output}`] : []), STDERR);
-    return result.ok && !output && formatOf(options) === "text"
-      ? { ...printed, stdout: printableJson(result.serverJson) }
-      : printed;
+    return presentDocument(result, result.serverJson, options);
   },
   async announce(options) {
     const { announce } = await import("../operations/announce.js");

@@ -7,7 +7,8 @@ import { paintFor } from "../report/style.js";
 import { isTerminal } from "./terminal.js";
 
 export interface FormatOptions {
-  format?: Format;
+  /** Only `diff` has Markdown, and its findings are text beside it. */
+  format?: Format | "markdown";
   json?: boolean;
 }
 
@@ -21,7 +22,8 @@ export interface Printed {
 export const STDOUT = 1;
 export const STDERR = 2;
 
-export const formatOf = ({ format = "text", json }: FormatOptions): Format => (json ? "json" : format);
+export const formatOf = ({ format = "text", json }: FormatOptions): Format =>
+  json ? "json" : format === "markdown" ? "text" : format;
 
 /** Writes at once and in full, so that exiting right after loses nothing. */
 export function write(descriptor: number, text: string): void {

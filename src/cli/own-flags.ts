@@ -10,4 +10,5 @@ export const FORMAT_FLAGS = {
 } satisfies Rows;
 export const OWN_FLAGS: Partial<Record<CommandName, Rows>> = {
   init: { yes: { kind: SWITCH, short: "y", about: "ask nothing" } },
+  diff: { format: { ...FORMAT_FLAGS.format, kind: oneOf([...FORMATS, "markdown"], "Format") } },
 };

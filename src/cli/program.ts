@@ -55,7 +55,7 @@ export function createProgram(
       .aliases(rows.aliases ?? []);
     for (const row of Object.values(rows.arguments))
       command.addArgument(new Argument(argumentSyntax(row), describeOption(row)));
-    for (const [key, option] of Object.entries({ ...OWN_FLAGS[name], ...rows.options, ...FORMAT_FLAGS }))
+    for (const [key, option] of Object.entries({ ...rows.options, ...FORMAT_FLAGS, ...OWN_FLAGS[name] }))
       addFlag(command, key, option, "config" in rows.options && key in rows.options);
     if (rows.footer) command.addHelpText("after", `\n${rows.footer}`);
     const withCalls = watchCallFlags(command);

@@ -10,6 +10,7 @@ import { launchCodes } from "./codes/launch.js";
 import { manifestCodes } from "./codes/manifest.js";
 import { projectCodes } from "./codes/project.js";
 import { publishCodes } from "./codes/publish.js";
+import { reviewCodes } from "./codes/review.js";
 import { scaffoldCodes } from "./codes/scaffold.js";
 import { serverCodes } from "./codes/server.js";
 import { settingCodes } from "./codes/settings.js";
@@ -35,6 +36,7 @@ export const CATALOGUE = {
   ...scaffoldCodes,
   ...binaryCodes,
   ...publishCodes,
+  ...reviewCodes,
   ...commandCodes,
 };
 

@@ -75,7 +75,8 @@ export function inspect(given: InspectOptions): Promise<InspectResult> {
       target: options.targets,
     });
     return inWorkspace(control, async (workspace) => {
-      const { bundle, skipped } = await build(plan, workspace);
+      const built = await build(plan, workspace);
+      const { bundle, skipped } = built;
       const { archive } = bundle;
       // It judges nothing, and tells only of what keeps it from showing the true bundle.
       const faults = [
@@ -85,10 +86,17 @@ export function inspect(given: InspectOptions): Promise<InspectResult> {
       const findings = faults.map((fault: Finding) =>
         fault.isFatal ? fault : { ...fault, severity: "warning" as const },
       );
-      return {
-        ...judge(findings, bundle, plan.policy, skipped),
-        ...(await control.compute(() => describe(bundle, plan, options.files))),
-      };
+      const described = await control.compute(() => describe(bundle, plan, options.files));
+      const { html, force = false } = options;
+      const why =
+        options.why === undefined
+          ? undefined
+          : (await import("../check/why.js")).explainPresence(bundle, options.why);
+      if (html !== undefined)
+        await (
+          await import("./write-page.js")
+        ).writePage(built, described, plan, workspace, { file: html, force });
+      return { ...judge(findings, bundle, plan.policy, skipped), ...described, why, html };
     });
   });
 }

@@ -1,6 +1,8 @@
 // What each operation gives back, which is also what `--json` prints.
 import type { Cause } from "../bundle/cause.js";
 import type { PlatformSupport } from "../check/platform-support.js";
+import type { Explanation } from "../check/why.js";
+import type { Change } from "../compare/change.js";
 import type { Code } from "../diagnostics/catalogue.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Severity } from "../diagnostics/entry.js";
@@ -79,9 +81,26 @@ export type InspectResult = Result<
     /** The heaviest first. */
     weights?: Weight[];
     files?: { path: string; size: number; executable: boolean }[];
+    /** With `why`. */
+    why?: Explanation;
+    /** With `html`: the page's file. */
+    html?: string;
   },
   "manifest" | "launch" | "platforms" | "signature" | "unpackedSize" | "fileCount" | "weights"
 >;
+
+export type DiffResult = Result<
+  {
+    old?: { name: string; version: string };
+    new?: { name: string; version: string };
+    /** The most important first. */
+    changes: Change[];
+  },
+  "old" | "new"
+>;
+
+/** `sbom` is the CycloneDX document. */
+export type SbomResult = Result<{ sbom?: JsonObject }, "sbom">;
 
 export type UnpackResult = Result<{ directory?: string; files?: number }, "directory" | "files">;
 

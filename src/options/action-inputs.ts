@@ -43,6 +43,12 @@ export const OWN_INPUTS = {
   pkcs12: { kind: TEXT, about: "the key and certificates as PKCS#12, in base64 or as a path" },
   keyPassphrase: { kind: TEXT, about: "the passphrase of key or pkcs12" },
   signerCommand: { kind: TEXT, about: "a command that signs what it reads on stdin, in place of key" },
+  compareWith: { kind: PATH, about: "an earlier bundle; what has changed since goes into the job's summary" },
+  sbom: {
+    kind: SWITCH,
+    about: "write a CycloneDX file beside each bundle, which upload attaches too",
+    default: "false",
+  },
   upload: { kind: SWITCH, about: "attach the bundle to the release that started the run", default: "false" },
   token: { kind: TEXT, about: "the token to upload with", default: "${{ github.token }}" },
   announce: { kind: SWITCH, about: "tell the mpak registry of the release", default: "false" },

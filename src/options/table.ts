@@ -313,9 +313,64 @@ export const COMMANDS = {
     },
     options: {
       files: { kind: SWITCH, about: "list every file too", isForOneRun: true },
+      why: {
+        kind: TEXT,
+        value: "package|file",
+        about: "say why this ships and what it weighs, or what left it out",
+        isForOneRun: true,
+      },
+      html: {
+        kind: PATH,
+        value: "file",
+        about: "write a report, as one page that loads nothing",
+        isForOneRun: true,
+      },
+      force: { ...OUTPUT.force, isForOneRun: true },
       ...BUILD,
       ...TARGET_BESIDE_ARGUMENT,
       ...SYNC,
+      ...CONTROL,
+    },
+  },
+  diff: {
+    about: "show what an update changes, and what it breaks",
+    arguments: {
+      old: { kind: PATH, value: "old", about: "the earlier bundle or project", required: true },
+      new: { kind: PATH, value: "new", about: "the later one", required: true },
+    },
+    options: {
+      check: {
+        kind: SWITCH,
+        about: "fail on a breaking change that the version does not announce",
+        isForOneRun: true,
+      },
+      run: {
+        kind: SWITCH,
+        about: "start both servers, and compare their real lists and schemas; this runs their code",
+        isForOneRun: true,
+      },
+      ...SERVER,
+      ...BUILD,
+      ...TARGET_BESIDE_ARGUMENT,
+      ...CONTROL,
+    },
+  },
+  sbom: {
+    about: "list the packages that ship, as CycloneDX JSON",
+    arguments: {
+      target: { kind: PATH, value: "bundle|dir", about: "a bundle, or a project", default: THIS_FOLDER },
+    },
+    options: {
+      output: {
+        kind: PATH,
+        short: "o",
+        value: "file",
+        about: "write this file, instead of printing",
+        isForOneRun: true,
+      },
+      force: { ...OUTPUT.force, isForOneRun: true },
+      ...BUILD,
+      ...TARGET_BESIDE_ARGUMENT,
       ...CONTROL,
     },
   },

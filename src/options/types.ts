@@ -236,6 +236,12 @@ export interface InspectOptions {
   target: string;
   /** List every file too. */
   files?: boolean;
+  /** Say why this ships and what it weighs, or what left it out. */
+  why?: string;
+  /** Write a report, as one page that loads nothing. */
+  html?: string;
+  /** Replace an output that mcpb did not write. */
+  force?: boolean;
   /** Read options from this file; --no-config reads none (default: the project's mcpb.config.json). */
   config?: string | false;
   /** Ship this file as manifest.json. */
@@ -278,6 +284,118 @@ export interface InspectOptions {
   sync?: boolean;
   /** When syncing, keep the descriptions that the manifest has. */
   keepDescriptions?: boolean;
+  /** Stop the work, which then fails with the code `aborted`. */
+  signal?: AbortSignal;
+  /** Hear of long work. */
+  onProgress?: Progress;
+}
+
+export interface DiffOptions {
+  /** The earlier bundle or project. */
+  old: string;
+  /** The later one. */
+  new: string;
+  /** Fail on a breaking change that the version does not announce. */
+  check?: boolean;
+  /** Start both servers, and compare their real lists and schemas; this runs their code. */
+  run?: boolean;
+  /** Give the server a setting; repeat it for a list. */
+  set?: string[];
+  /** Give the server a variable; it may be repeated. */
+  env?: Record<string, string | number | boolean> | string[];
+  /** Give the server a throwaway home folder. */
+  isolate?: boolean;
+  /** How long to wait for each answer (default: 60). */
+  timeout?: number;
+  /** Read options from this file; --no-config reads none (default: the project's mcpb.config.json). */
+  config?: string | false;
+  /** Ship this file as manifest.json. */
+  manifest?: string;
+  /** Use this entry point in the packed manifest. */
+  entry?: string;
+  /** Use this icon in the packed manifest. */
+  icon?: string;
+  /** Of the project's own files, ship only these and what the manifest names; it may be repeated. */
+  include?: string[];
+  /** Put a file or folder elsewhere in the bundle; it may be repeated. */
+  rename?: string[];
+  /** Keep dev dependencies. */
+  includeDev?: boolean;
+  /** Run this in the project first; validate and inspect do not. */
+  build?: string | false;
+  /** Give the packed manifest this version, the project's own, or that of the git tag. */
+  setVersion?: string;
+  /** Of GoReleaser's builds, merge this one; it may be repeated. */
+  buildId?: string[];
+  /** Ship only the files that a Node server can reach, and rewrite none. */
+  trim?: boolean;
+  /** Compile a Node server into one file where that changes nothing, and trim the rest. */
+  bundle?: boolean;
+  /** When trimming or compiling, keep this package or these files as they are; it may be repeated. */
+  keep?: string[];
+  /** Install a Python server's dependencies into the bundle. */
+  vendor?: boolean;
+  /** The Python that --vendor takes wheels for (default: this machine's). */
+  pythonVersion?: string;
+  /** Build single executables that need no Node, for this machine or for targets such as linux-x64,win32-x64. */
+  sea?: boolean | string[];
+  /** The Node that --sea builds from (default: 22). */
+  nodeVersion?: string;
+  /** Add the executables under <dir>/<target>/. */
+  mergeFrom?: string;
+  /** Ship native dependencies for these platforms: targets such as darwin-arm64, systems such as win32, or all. */
+  targets?: string | string[] | false;
+  /** Stop the work, which then fails with the code `aborted`. */
+  signal?: AbortSignal;
+  /** Hear of long work. */
+  onProgress?: Progress;
+}
+
+export interface SbomOptions {
+  /** A bundle, or a project (default: this folder). */
+  target?: string;
+  /** Write this file, instead of printing. */
+  output?: string;
+  /** Replace an output that mcpb did not write. */
+  force?: boolean;
+  /** Read options from this file; --no-config reads none (default: the project's mcpb.config.json). */
+  config?: string | false;
+  /** Ship this file as manifest.json. */
+  manifest?: string;
+  /** Use this entry point in the packed manifest. */
+  entry?: string;
+  /** Use this icon in the packed manifest. */
+  icon?: string;
+  /** Of the project's own files, ship only these and what the manifest names; it may be repeated. */
+  include?: string[];
+  /** Put a file or folder elsewhere in the bundle; it may be repeated. */
+  rename?: string[];
+  /** Keep dev dependencies. */
+  includeDev?: boolean;
+  /** Run this in the project first; validate and inspect do not. */
+  build?: string | false;
+  /** Give the packed manifest this version, the project's own, or that of the git tag. */
+  setVersion?: string;
+  /** Of GoReleaser's builds, merge this one; it may be repeated. */
+  buildId?: string[];
+  /** Ship only the files that a Node server can reach, and rewrite none. */
+  trim?: boolean;
+  /** Compile a Node server into one file where that changes nothing, and trim the rest. */
+  bundle?: boolean;
+  /** When trimming or compiling, keep this package or these files as they are; it may be repeated. */
+  keep?: string[];
+  /** Install a Python server's dependencies into the bundle. */
+  vendor?: boolean;
+  /** The Python that --vendor takes wheels for (default: this machine's). */
+  pythonVersion?: string;
+  /** Build single executables that need no Node, for this machine or for targets such as linux-x64,win32-x64. */
+  sea?: boolean | string[];
+  /** The Node that --sea builds from (default: 22). */
+  nodeVersion?: string;
+  /** Add the executables under <dir>/<target>/. */
+  mergeFrom?: string;
+  /** Ship native dependencies for these platforms: targets such as darwin-arm64, systems such as win32, or all. */
+  targets?: string | string[] | false;
   /** Stop the work, which then fails with the code `aborted`. */
   signal?: AbortSignal;
   /** Hear of long work. */

@@ -2,6 +2,7 @@ import type { Bundle } from "../bundle/bundle.js";
 import type { Cause } from "../bundle/cause.js";
 import { bundleOfManifest } from "../bundle/manifest-file.js";
 import { bundleFromArchive, refuseUnsafe } from "../bundle/open.js";
+import { withRecordedPackages } from "../bundle/package-record.js";
 import { McpbError } from "../diagnostics/error.js";
 import { shrinks, type Plan } from "../options/plan.js";
 import { RUNTIMES } from "../runtimes/index.js";
@@ -29,7 +30,8 @@ export function load(plan: Plan, workspace: Workspace, reserved: Record<string, 
 
 function withPackages(bundle: Bundle): Bundle {
   try {
-    return bundle.with({ packages: RUNTIMES.flatMap(({ packagesIn }) => packagesIn?.(bundle) ?? []) });
+    const found = RUNTIMES.flatMap(({ packagesIn }) => packagesIn?.(bundle) ?? []);
+    return bundle.with({ packages: withRecordedPackages(bundle, found) });
   } catch (error) {
     // A damaged entry is reported by whatever reads all the bytes, along with all else that is wrong.
     if (error instanceof McpbError) return bundle;

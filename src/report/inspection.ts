@@ -4,6 +4,7 @@ import { count, formatSize } from "../support/words.js";
 import { namedRows, section, table } from "./layout.js";
 import { signerRows } from "./signing.js";
 import { fileLine } from "./summaries.js";
+import { whySummary } from "./why.js";
 
 const BAR_WIDTH = 30;
 const BARS = 10;
@@ -55,6 +56,8 @@ function chart(weights: Weight[]): string[] {
 export function inspectSummary(result: InspectResult): string[] {
   const { manifest, size, unpackedSize = 0, fileCount = 0, filesystemAccess, signature } = result;
   if (!manifest) return [];
+  if (result.why || result.html)
+    return [...(result.why ? whySummary(result.why) : []), ...(result.html ? [`Wrote ${result.html}`] : [])];
   const unpacked = `${formatSize(unpackedSize)} unpacked, ${count(fileCount, "file")}`;
   const facts = table([
     ["Author", manifest.author.name],

@@ -203,3 +203,19 @@ testWith("bash")("it runs a smoke test from its inputs, on a new bundle and on a
   const adopted = await runAction(workspace, { ...inputs, ...existing, calls: calling("absent") });
   expect([adopted.code, adopted.log]).toEqual([1, expect.stringMatching(/expected: absent.*received: /)]);
 });
+
+testWith("bash")(
+  "it compares with an earlier bundle in the summary, and uploads an SBOM of the bundle",
+  async () => {
+    const { state, env } = await releaseEvent();
+    const earlier = await json(serverProject({}, {}, { tools: [{ name: "gone" }] }), ["pack"]);
+    const workspace = serverProject({}, {}, { tools: [{ name: "come" }] });
+    const inputs = { "compare-with": earlier.bundles[0].path, sbom: "true", upload: "true" };
+    const { code, log, outputs, summary } = await runAction(workspace, inputs, env);
+    expect(code, log).toBe(0);
+    expect(summary).toContain("**Breaking:** removed gone");
+    const [file] = JSON.parse(outputs.sboms);
+    expect(fs.readFileSync(path.join(workspace, file), "utf8")).toContain(outputs["bundle-sha256"]);
+    expect(state.assets.map(({ name }) => name)).toEqual([outputs["bundle-path"], file]);
+  },
+);

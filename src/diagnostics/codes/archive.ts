@@ -46,7 +46,7 @@ export const archiveCodes = {
   },
   "large-bundle": {
     severity: "warning",
-    message: "the bundle weighs {{size}}",
+    message: "the bundle weighs {{size}}: {{heaviest}}",
     hint: "see what weighs most with `mcpb inspect`, and try `mcpb pack --trim`",
     effect: "It is slow to download and to install. This is a note over 50 MB and a warning over 100 MB.",
   },

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { Bundle, textEntry } from "../../../bundle/bundle.js";
+import { withPackageRecord } from "../../../bundle/package-record.js";
 import { diagnostic, type Finding } from "../../../diagnostics/diagnostic.js";
 import { Control } from "../../../support/control.js";
 import { compareText, count } from "../../../support/words.js";
@@ -76,8 +77,9 @@ function remainder(reach: Reach, split: Split, entry: string, output: string): B
   const rest = keepingOnly(reach, output === entry ? new Set([...stays, entry]) : stays, inlined);
   const packages = [...new Set([...inlined].map(ownerOf))].filter((owner) => owner !== PROJECT).sort();
   const notices = packages.length > 0 ? [textEntry(NOTICES_FILE, licenceNotices(reach, packages))] : [];
-  return rest.with({
-    entries: [...rest.entries.filter(({ path }) => path !== entry), ...notices],
+  const described = packages.length > 0 ? withPackageRecord(rest) : rest;
+  return described.with({
+    entries: [...described.entries.filter(({ path }) => path !== entry), ...notices],
     findings: [...keptWholeNotes(reach), ...uncompiledNotes(reach, split)],
   });
 }

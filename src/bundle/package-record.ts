@@ -1,0 +1,74 @@
+import { asList, asObject, asText, tryParseJson, type JsonObject } from "../support/json.js";
+import { compareText } from "../support/words.js";
+import { Bundle, textEntry } from "./bundle.js";
+import type { Package } from "./package.js";
+
+export const PACKAGE_RECORD_FILE = "THIRD-PARTY-PACKAGES.json";
+const FORMAT = 1;
+
+const folderOf = ({ paths: [folder = ""] }: Package) => folder;
+
+/** A compiled bundle's files no longer show which packages it holds, or who needs whom. This does. */
+export function withPackageRecord(bundle: Bundle): Bundle {
+  const packages = bundle.packages
+    .filter(({ ecosystem }) => ecosystem === "npm")
+    .map((each) => {
+      const { name, version, licence, form, direct, local, neededBy } = each;
+      return {
+        path: folderOf(each),
+        name,
+        version,
+        licence,
+        form,
+        direct,
+        local,
+        neededBy: neededBy.map(folderOf).sort(),
+      };
+    })
+    .sort((a, b) => compareText(a.path, b.path));
+  const text = `${JSON.stringify({ format: FORMAT, packages })}\n`;
+  return bundle.with({ entries: [...bundle.entries, textEntry(PACKAGE_RECORD_FILE, text)] });
+}
+
+export function readPackageRecord(bundle: Bundle): JsonObject[] | undefined {
+  const { format, packages } = asObject(tryParseJson(bundle.read(PACKAGE_RECORD_FILE)?.toString() ?? ""));
+  return format === FORMAT ? asList(packages).map(asObject) : undefined;
+}
+
+/** The packages that were found among a bundle's files, and those that its record says are compiled in. */
+export function withRecordedPackages(bundle: Bundle, found: Package[]): Package[] {
+  const byFolder = new Map(found.map((each) => [folderOf(each), each]));
+  const inlined: Package[] = [];
+  const rows = (readPackageRecord(bundle) ?? []).flatMap((row) => {
+    const [path = "", name] = [asText(row.path), asText(row.name)];
+    // A record that claimed the author's own folder would hide changes there.
+    if (
+      !byFolder.has(path) &&
+      name &&
+      row.form === "inlined" &&
+      !bundle.folders.has(path) &&
+      !bundle.has(path)
+    ) {
+      const described: Package = {
+        ecosystem: "npm",
+        name,
+        version: asText(row.version) ?? "",
+        licence: asText(row.licence),
+        paths: [path],
+        form: "inlined",
+        direct: false,
+        neededBy: [],
+        local: row.local === true,
+      };
+      inlined.push(described);
+      byFolder.set(path, described);
+    }
+    const described = byFolder.get(path);
+    return described ? { described, row } : [];
+  });
+  for (const { described, row } of rows) {
+    described.direct = row.direct === true;
+    described.neededBy = asList(row.neededBy).flatMap((path) => byFolder.get(String(path)) ?? []);
+  }
+  return [...found, ...inlined];
+}

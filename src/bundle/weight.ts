@@ -1,0 +1,75 @@
+import { posix } from "node:path";
+import { groupBy } from "../support/groups.js";
+import { Bundle, type Entry } from "./bundle.js";
+import type { Package } from "./package.js";
+
+const pythonKey = (name: string) => name.toLowerCase().replace(/[-_.]+/g, "_");
+
+/** Each package's files. The author's own are under undefined, and so are those that no package can be shown to own. */
+export function filesByPackage(bundle: Bundle): Map<Package | undefined, Entry[]> {
+  const python = new Map(
+    bundle.packages
+      .filter(({ ecosystem }) => ecosystem === "pypi")
+      .map((each) => [pythonKey(each.name), each]),
+  );
+  const ownerOf = (path: string) => {
+    const owner = bundle.packageOf(path);
+    const [info = "", home] = owner?.paths ?? [];
+    // Python packages without a RECORD share one folder, where only a name tells whose a file is.
+    if (owner?.ecosystem !== "pypi" || home !== posix.dirname(info) || path.startsWith(`${info}/`))
+      return owner;
+    return python.get(pythonKey(/^[^/.]*/.exec(path.slice(home.length + 1))?.[0] ?? ""));
+  };
+  return groupBy(bundle.entries, ({ path }) => ownerOf(path));
+}
+
+export const sizeOf = (entries: readonly Entry[]) =>
+  entries.reduce((sum, { content }) => sum + content.size, 0);
+
+/** Who needs whom among a bundle's packages, and what each costs. */
+export class PackageGraph {
+  readonly roots: Package[];
+  private readonly needs = new Map<Package, Package[]>();
+  private readonly files: Map<Package | undefined, Entry[]>;
+
+  constructor(private readonly bundle: Bundle) {
+    this.files = filesByPackage(bundle);
+    this.roots = bundle.packages.filter(({ direct, neededBy }) => direct || neededBy.length === 0);
+    for (const each of bundle.packages) this.needs.set(each, []);
+    for (const each of bundle.packages)
+      for (const by of new Set(each.neededBy)) this.needs.get(by)?.push(each);
+  }
+
+  needsOf(each: Package): Package[] {
+    return this.needs.get(each) ?? [];
+  }
+
+  /** A shortest way from the project to a package, that package included. */
+  chainTo(wanted: Package): Package[] {
+    const from = this.reached([]);
+    const chain = [wanted];
+    for (let step = from.get(wanted); step; step = from.get(step)) chain.unshift(step);
+    return chain;
+  }
+
+  /** What would go with these packages: they, and all that nothing else needs. */
+  weightOf(removed: Package[]): { packages: Package[]; size: number; files: number } {
+    const [before, after] = [this.reached([]), this.reached(removed)];
+    const packages = this.bundle.packages.filter(
+      (each) => removed.includes(each) || (before.has(each) && !after.has(each)),
+    );
+    const entries = packages.flatMap((each) => this.files.get(each) ?? []);
+    return { packages, size: sizeOf(entries), files: entries.length };
+  }
+
+  /** Each package that the project leads to without these, with the one through which it is first met. */
+  private reached(without: Package[]): Map<Package, Package | undefined> {
+    const from = new Map<Package, Package | undefined>(
+      this.roots.filter((each) => !without.includes(each)).map((each) => [each, undefined]),
+    );
+    for (const each of from.keys())
+      for (const needed of this.needsOf(each))
+        if (!from.has(needed) && !without.includes(needed)) from.set(needed, each);
+    return from;
+  }
+}

@@ -1,0 +1,117 @@
+import { exclusionOf } from "../bundle/absence.js";
+import { Bundle, type Entry } from "../bundle/bundle.js";
+import { reasonFor } from "../bundle/cause.js";
+import type { Package } from "../bundle/package.js";
+import { PackageGraph, sizeOf } from "../bundle/weight.js";
+import { failure } from "../diagnostics/error.js";
+import { didYouMean } from "../diagnostics/suggest.js";
+import { isAtOrUnder } from "../project/selection.js";
+import { moduleGraphOf, nodeEntries } from "../runtimes/node/imports/module-graph.js";
+import { normalName } from "../runtimes/python/requirement.js";
+import { quote } from "../support/words.js";
+/** Why a package or a file ships, or does not. */
+export interface Explanation {
+  subject: string;
+  ships: boolean;
+  /** For each copy, a shortest way to it from the project: packages as name@version, or files that import each other. */
+  chains: string[][];
+  /** The other packages that need it. */
+  neededBy: string[];
+  /** What would go with it, unpacked: itself, and the packages that nothing else needs. */
+  size: number;
+  files: number;
+  goesWithIt: string[];
+  /** The rule that left it out, or what else there is to say. */
+  reason?: string;
+}
+
+const idOf = ({ name, version }: Package) => (version ? `${name}@${version}` : name);
+const NOTHING = { chains: [], neededBy: [], size: 0, files: 0, goesWithIt: [] };
+
+function explainPackages(bundle: Bundle, subject: string, copies: Package[]): Explanation {
+  const graph = new PackageGraph(bundle);
+  const { packages, size, files } = graph.weightOf(copies);
+  const isUnneeded = copies.every(({ direct, neededBy }) => !direct && neededBy.length === 0);
+  return {
+    subject,
+    ships: true,
+    chains: [
+      ...new Map(
+        copies.map((each) => graph.chainTo(each).map(idOf)).map((chain) => [chain.join(), chain]),
+      ).values(),
+    ],
+    neededBy: [...new Set(copies.flatMap(({ neededBy }) => neededBy.map(idOf)))].sort(),
+    size,
+    files,
+    goesWithIt: packages
+      .filter((each) => !copies.includes(each))
+      .map(idOf)
+      .sort(),
+    reason: copies.every(({ form }) => form === "inlined")
+      ? reasonFor({ kind: "inlined" })
+      : isUnneeded
+        ? "no package.json in the bundle asks for it"
+        : undefined,
+  };
+}
+
+/** A shortest chain of imports from an entry, as far as the checks follow them. */
+function importChain(bundle: Bundle, file: string): string[] | undefined {
+  const { importers, resolver } = moduleGraphOf(bundle);
+  const entries = nodeEntries(bundle, resolver);
+  const chains = new Map([[file, [file]]]);
+  for (const [path, chain] of chains) {
+    if (entries.includes(path)) return chain;
+    for (const by of importers.get(path) ?? [])
+      if (!chains.has(by.path)) chains.set(by.path, [by.path, ...chain]);
+  }
+  return undefined;
+}
+
+function explainFiles(bundle: Bundle, subject: string, entries: Entry[]): Explanation {
+  const owner = bundle.packageOf(subject);
+  const imports = importChain(bundle, subject);
+  const chain = imports ?? [...(owner ? new PackageGraph(bundle).chainTo(owner).map(idOf) : []), subject];
+  const reason = imports
+    ? imports.length === 1
+      ? "the manifest runs it"
+      : undefined
+    : owner
+      ? `it is part of ${owner.name}`
+      : "it is the project's own, and no rule leaves it out";
+  return {
+    ...NOTHING,
+    subject,
+    ships: true,
+    chains: [chain],
+    size: sizeOf(entries),
+    files: entries.length,
+    reason,
+  };
+}
+
+export function explainPresence(bundle: Bundle, given: string): Explanation {
+  const subject = given.replaceAll("\\", "/").replace(/^\.\/|\/$/g, "");
+  const copies = bundle.packages.filter((each) =>
+    each.ecosystem === "pypi"
+      ? normalName(each.name) === normalName(subject)
+      : [each.name, idOf(each), each.paths[0]].includes(subject),
+  );
+  if (copies.length > 0) return explainPackages(bundle, subject, copies);
+  const entries = bundle.entries.filter(({ path }) => isAtOrUnder(path, subject));
+  if (entries.length > 0) return explainFiles(bundle, subject, entries);
+  const cause =
+    exclusionOf(bundle, subject) ??
+    exclusionOf(bundle, `node_modules/${subject}`) ??
+    bundle.leftOut.find(({ path }) => path.endsWith(`node_modules/${subject}`) || isAtOrUnder(path, subject))
+      ?.cause;
+  if (cause) return { ...NOTHING, subject, ships: false, reason: reasonFor(cause) };
+  const known = [
+    ...bundle.packages.map(({ name }) => name),
+    ...bundle.entries.flatMap(({ path }) => (bundle.isAuthored(path) ? path : [])),
+  ];
+  const hint =
+    didYouMean(subject, known) ??
+    (bundle.archive && "a bundle does not record what was left out: ask about its project");
+  throw failure("not-in-bundle", { subject: quote(given) }, { hint });
+}

@@ -1,0 +1,78 @@
+import { settle } from "../check/settle.js";
+import type { Change } from "../compare/change.js";
+import { announcesBreak, compareBundles, type Side } from "../compare/compare.js";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { McpbError } from "../diagnostics/error.js";
+import type { Source } from "../options/plan.js";
+import { projectOrBundle, resolvePlan } from "../options/resolve.js";
+import type { OptionsOf } from "../options/table.js";
+import type { DiffOptions } from "../options/types.js";
+import { build } from "../pipeline/build.js";
+import { refuseUnsound } from "../pipeline/sound.js";
+import { inWorkspace, Workspace } from "../pipeline/workspace.js";
+import { own } from "../support/json.js";
+import { count } from "../support/words.js";
+import { maskedManifest } from "./inspect.js";
+import { judge, operate } from "./outcome.js";
+import type { DiffResult } from "./results.js";
+
+async function sideOf(source: Source, options: OptionsOf<"diff">, workspace: Workspace) {
+  const { run, set, env, isolate, timeout, targets } = options;
+  const forServer = run ? { set, env, isolate, timeout } : {};
+  // What chooses a project's files says nothing of the bundle that it is compared with.
+  const plan = resolvePlan(
+    run ? "run" : "inspect",
+    source,
+    source.kind === "project" ? { ...options, target: targets } : forServer,
+  );
+  const { bundle, skipped } = await build(plan, workspace);
+  await refuseUnsound(bundle, workspace.control);
+  return { plan, bundle, skipped, manifest: maskedManifest(bundle) };
+}
+
+type Opened = Awaited<ReturnType<typeof sideOf>>;
+
+async function surveyed(side: Opened, other: Opened, { control }: Workspace): Promise<Side> {
+  const { askServer } = await import("../pipeline/sync.js");
+  const has = ({ manifest }: Opened, key: string) => own(manifest.user_config, key) !== undefined;
+  // A setting may belong to one of the two versions alone.
+  const settings = side.plan.server.settings.filter(([key]) => has(side, key) || !has(other, key));
+  const { findings, answer } = await askServer(
+    side.bundle,
+    { ...side.plan, server: { ...side.plan.server, settings } },
+    control,
+  );
+  if (!answer) throw new McpbError(settle(findings, side.bundle));
+  return { ...side, survey: answer.survey };
+}
+
+function unannounced(changes: Change[], was: string, is: string): Finding[] {
+  const breaking = changes.filter((change) => change.breaking);
+  if (breaking.length === 0 || announcesBreak(was, is)) return [];
+  const problem = was === is ? `its version is still ${is}` : `the step from ${was} to ${is} announces none`;
+  return [
+    diagnostic("breaking-unannounced", { changes: count(breaking.length, "breaking change"), problem }),
+  ];
+}
+
+export function diff(given: DiffOptions): Promise<DiffResult> {
+  return operate("diff", given, { changes: [] }, (options, control) =>
+    inWorkspace(control, async (workspace) => {
+      const old = await sideOf(projectOrBundle(options.old), options, workspace);
+      const current = await sideOf(projectOrBundle(options.new), options, workspace);
+      const before = options.run ? await surveyed(old, current, workspace) : old;
+      const after = options.run ? await surveyed(current, old, workspace) : current;
+      const changes = await control.compute(() => compareBundles(before, after));
+      const findings = options.check
+        ? unannounced(changes, old.manifest.version, current.manifest.version)
+        : [];
+      const identity = ({ manifest: { name, version } }: Side) => ({ name, version });
+      return {
+        ...judge(findings, undefined, undefined, [...old.skipped, ...current.skipped]),
+        old: identity(old),
+        new: identity(current),
+        changes,
+      };
+    }),
+  );
+}

@@ -1,0 +1,106 @@
+import { createHash } from "node:crypto";
+import { Bundle } from "../bundle/bundle.js";
+import type { Package } from "../bundle/package.js";
+import { readPackageRecord } from "../bundle/package-record.js";
+import { PackageGraph } from "../bundle/weight.js";
+import type { Manifest } from "../manifest/types.js";
+import { groupBy } from "../support/groups.js";
+import { asObject, tryParseJson, type JsonObject } from "../support/json.js";
+import { ownVersion } from "../support/own-package.js";
+import { compareText, shorten } from "../support/words.js";
+
+/** CycloneDX refuses an `id` that is not on SPDX's list. Any other licence goes in by its name. */
+const COMMON_LICENCES = new Set(
+  `0BSD AGPL-3.0-only AGPL-3.0-or-later Apache-2.0 Artistic-2.0 BlueOak-1.0.0 BSD-2-Clause BSD-3-Clause BSL-1.0 CC-BY-3.0
+  CC-BY-4.0 CC0-1.0 EPL-2.0 GPL-2.0-only GPL-2.0-or-later GPL-3.0-only GPL-3.0-or-later ISC LGPL-2.1-only LGPL-2.1-or-later
+  LGPL-3.0-only LGPL-3.0-or-later MIT MIT-0 MPL-2.0 PSF-2.0 Python-2.0 Unlicense WTFPL Zlib`.split(/\s+/),
+);
+const EXPRESSION = /^\(*[\w.+-]+\)*( (AND|OR|WITH) \(*[\w.+-]+\)*)+$/;
+const BUNDLE_REF = "bundle";
+/** No one writes a script of this size by hand. */
+const COMPILED_FROM = 100_000;
+
+function licencesOf(licence: string | undefined) {
+  if (!licence) return undefined;
+  if (EXPRESSION.test(licence)) return [{ expression: licence }];
+  return [{ license: COMMON_LICENCES.has(licence) ? { id: licence } : { name: shorten(licence, 200) } }];
+}
+
+function purlOf({ ecosystem, name, version }: Package): string {
+  const path = ecosystem === "pypi" ? name.toLowerCase().replaceAll("_", "-") : name;
+  const encoded = (text: string) => encodeURIComponent(Buffer.from(text).toString());
+  return `pkg:${ecosystem}/${path.split("/").map(encoded).join("/")}${version && `@${encoded(version)}`}`;
+}
+
+/** Why packages may ship, or be installed, that the list lacks. */
+export function whyIncomplete(bundle: Bundle): string | undefined {
+  if (readPackageRecord(bundle)) return undefined;
+  const { type } = bundle.manifest.server;
+  if (type === "binary") return "the bundle has no record of what is compiled into its executables";
+  if (type === "uv") return "the host installs the server's packages, which do not ship";
+  const compiled = bundle.entries.find(
+    ({ path, content }) =>
+      /\.[cm]?js$/.test(path) &&
+      bundle.isAuthored(path) &&
+      (content.size > COMPILED_FROM ||
+        /^\s*\/\/ \S*node_modules\/|__webpack_require__/m.test(content.read().toString("latin1"))),
+  );
+  return compiled && `${compiled.path} looks compiled, and the bundle has no record of the packages in it`;
+}
+
+/** A UUID that follows from the document, so that the same input gives the same bytes. */
+function serialNumberOf(document: JsonObject): string {
+  const hex = createHash("sha256").update(JSON.stringify(document)).digest("hex");
+  return `urn:uuid:${hex.slice(0, 8)}-${hex.slice(8, 12)}-5${hex.slice(13, 16)}-8${hex.slice(17, 20)}-${hex.slice(20, 32)}`;
+}
+
+export function cycloneDx(
+  bundle: Bundle,
+  manifest: Manifest,
+  { sha256, isIncomplete }: { sha256?: string; isIncomplete: boolean },
+): JsonObject {
+  const graph = new PackageGraph(bundle);
+  const copies = groupBy(bundle.packages, purlOf);
+  const listed = [...copies].sort(([a], [b]) => compareText(a, b));
+  const refsOf = (packages: Package[]) => [...new Set(packages.map(purlOf))].sort();
+  const body = {
+    version: 1,
+    metadata: {
+      tools: { components: [{ type: "application", name: "mcpb", version: ownVersion() }] },
+      component: {
+        type: "application",
+        "bom-ref": BUNDLE_REF,
+        name: manifest.name,
+        version: manifest.version,
+        description: manifest.description,
+        licenses: licencesOf(manifest.license),
+        hashes: sha256 && [{ alg: "SHA-256", content: sha256 }],
+      },
+    },
+    components: listed.map(([purl, [first]]) => ({
+      type: "library",
+      "bom-ref": purl,
+      name: first.name,
+      version: first.version || undefined,
+      // A workspace's package is not the registry's package of that name.
+      purl: first.local ? undefined : purl,
+      licenses: licencesOf(first.licence),
+      properties: first.form === "inlined" ? [{ name: "mcpb:form", value: "inlined" }] : undefined,
+    })),
+    dependencies: [
+      { ref: BUNDLE_REF, dependsOn: refsOf(graph.roots) },
+      ...listed.map(([ref, same]) => ({
+        ref,
+        dependsOn: refsOf(same.flatMap((each) => graph.needsOf(each))).filter((other) => other !== ref),
+      })),
+    ],
+    compositions: isIncomplete ? [{ aggregate: "incomplete", assemblies: [BUNDLE_REF] }] : undefined,
+  };
+  const document = {
+    bomFormat: "CycloneDX",
+    specVersion: "1.6",
+    serialNumber: serialNumberOf(body),
+    ...body,
+  };
+  return asObject(tryParseJson(JSON.stringify(document)));
+}

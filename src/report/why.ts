@@ -1,0 +1,23 @@
+import type { Explanation } from "../check/why.js";
+import { count, formatSize, listOf } from "../support/words.js";
+
+export function whySummary({
+  subject,
+  ships,
+  chains,
+  neededBy,
+  size,
+  files,
+  goesWithIt,
+  reason,
+}: Explanation): string[] {
+  if (!ships) return [`${subject} does not ship: ${reason}.`];
+  const others =
+    goesWithIt.length > 0 ? `, with ${listOf(goesWithIt, "and", 5)}, which nothing else needs` : "";
+  return [
+    `${subject} ships${reason ? `: ${reason}` : ""}.`,
+    ...chains.map((chain) => `  ${["the project", ...chain].join(" → ")}`),
+    ...(neededBy.length > 1 ? [`It is needed by ${listOf(neededBy)}.`] : []),
+    ...(files > 0 ? [`Without it, ${formatSize(size)} in ${count(files, "file")} would go${others}.`] : []),
+  ];
+}

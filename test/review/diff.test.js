@@ -1,0 +1,276 @@
+import fs from "node:fs";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { announcesBreak } from "../../src/compare/compare.ts";
+import { compareArguments } from "../../src/compare/schema.ts";
+import { wordChanges } from "../../src/compare/words.ts";
+import { diff } from "../../src/index.ts";
+import { executable } from "../helpers/executables.js";
+import { codesOf, command, json, mcpb, packed, pkg, project, setting, tree } from "../helpers/index.js";
+
+const between = async (before, after) =>
+  (await diff({ old: project(...before), new: project(...after) })).changes;
+const settings = (user_config) => ({ user_config });
+const needing = (version, files) => ({
+  "package.json": { dependencies: { dep: "*" } },
+  ...pkg("node_modules/dep", { version }, files),
+});
+const [BREAKS, FLAGGED, PLAIN] = [
+  { breaking: true },
+  { breaking: false, flagged: true },
+  { breaking: false, flagged: false },
+];
+
+test.each([
+  ["another name", {}, { name: "other" }, "name", "changed", BREAKS],
+  ["a removed tool", { tools: [{ name: "a" }] }, { tools: [] }, "tool", "removed", BREAKS],
+  [
+    "a tool that is now generated",
+    { tools: [{ name: "a" }] },
+    { tools_generated: true },
+    "tool",
+    "removed",
+    FLAGGED,
+  ],
+  ["a new tool", {}, { tools: [{ name: "a" }] }, "tool", "added", PLAIN],
+  ["a removed prompt", { prompts: [{ name: "a", text: "t" }] }, {}, "prompt", "removed", BREAKS],
+  ["a new required setting", {}, settings({ a: setting({ required: true }) }), "setting", "added", BREAKS],
+  ["a new optional setting", {}, settings({ a: setting() }), "setting", "added", PLAIN],
+  ["a setting's key", settings({ a: setting() }), settings({ b: setting() }), "setting", "removed", BREAKS],
+  ["a removed setting", settings({ a: setting() }), {}, "setting", "removed", PLAIN],
+  [
+    "a setting's type",
+    settings({ a: setting() }),
+    settings({ a: setting({ type: "number" }) }),
+    "setting",
+    "changed",
+    BREAKS,
+  ],
+  [
+    "a secret in the clear",
+    settings({ a: setting({ sensitive: true }) }),
+    settings({ a: setting() }),
+    "setting",
+    "changed",
+    FLAGGED,
+  ],
+  ["new file access", {}, settings({ a: setting({ type: "directory" }) }), "setting", "added", FLAGGED],
+  [
+    "a lost platform",
+    {},
+    { compatibility: { platforms: ["darwin", "linux"] } },
+    "platform",
+    "removed",
+    BREAKS,
+  ],
+  [
+    "a higher runtime",
+    { compatibility: { runtimes: { node: ">=18" } } },
+    { compatibility: { runtimes: { node: ">=20" } } },
+    "runtime",
+    "changed",
+    BREAKS,
+  ],
+  [
+    "a lower runtime",
+    { compatibility: { runtimes: { python: ">=3.11,<4" } } },
+    { compatibility: { runtimes: { python: ">=3.9" } } },
+    "runtime",
+    "changed",
+    PLAIN,
+  ],
+  ["another command", {}, { config: { command: "npx" } }, "launch", "changed", FLAGGED],
+  ["a variable that loads code", {}, { config: { env: { NODE_OPTIONS: "-r x" } } }, "env", "added", FLAGGED],
+])("%s", async (_, before, after, kind, change, marks) => {
+  const changes = await between([{}, before], [{}, { ...after, version: "1.1.0" }]);
+  expect(changes.filter((each) => each.kind === kind && each.change === change)).toMatchObject([marks]);
+});
+
+test("equal bundles have no changes, and nor have a project and its bundle", async () => {
+  const root = project(needing("1.0.0"));
+  const { file } = await packed(root);
+  for (const other of [file, root])
+    expect(await diff({ old: file, new: other, check: true })).toMatchObject({ ok: true, changes: [] });
+});
+
+test("code that changes under the same version is flagged, in a package and in the bundle", async () => {
+  const changes = await between(
+    [needing("1.0.0", { "index.js": "a" })],
+    [needing("1.0.0", { "index.js": "b" })],
+  );
+  expect(changes).toMatchObject([
+    { kind: "version", ...FLAGGED },
+    { kind: "package", name: "dep", detail: expect.stringContaining("index.js"), ...FLAGGED },
+  ]);
+});
+
+test("a package's new version, new native code and the author's files come in that order", async () => {
+  const after = { ...needing("1.1.0", { "a.node": executable("linux-x64") }), "notes.md": "new" };
+  const changes = await between([needing("1.0.0")], [after, { version: "1.0.1" }]);
+  expect(changes.filter(({ kind }) => kind !== "platform")).toMatchObject([
+    { kind: "version", ...PLAIN },
+    { kind: "package", detail: "1.0.0 → 1.1.0", ...PLAIN },
+    { kind: "native", name: "dep/a.node", ...FLAGGED },
+    { kind: "file", name: "notes.md", change: "added" },
+    { kind: "size" },
+  ]);
+});
+
+test("a lost or changed signature comes first", async () => {
+  const signedBy = async (home) => {
+    const { file } = await packed(project());
+    await mcpb(tree(), ["sign", file, "--self-signed"], { env: { XDG_CONFIG_HOME: home } });
+    return file;
+  };
+  const [first, second, { file: unsigned }] = [
+    await signedBy(tree()),
+    await signedBy(tree()),
+    await packed(project()),
+  ];
+  expect((await diff({ old: first, new: second })).changes).toMatchObject([
+    { kind: "signer", change: "changed", ...FLAGGED },
+  ]);
+  expect((await diff({ old: first, new: unsigned })).changes).toMatchObject([
+    { kind: "signer", change: "removed", ...FLAGGED },
+  ]);
+});
+
+test.each([
+  ["1.0.0", "2.0.0", true],
+  ["1.0.0", "1.1.0", false],
+  ["1.0.0", "1.0.0", false],
+  ["2.0.0", "1.0.0", false],
+  ["0.1.0", "0.2.0", true],
+  ["0.1.0", "0.1.1", false],
+  ["0.0.1", "0.0.2", true],
+  ["2.0.0-rc.1", "2.0.0", true],
+  ["1.0.0", "2.0.0-rc.1", true],
+  ["one", "two", false],
+])("from %s to %s announces a break: %s", (before, after, expected) =>
+  expect(announcesBreak(before, after)).toBe(expected),
+);
+
+test("the exit code is 0, and with --check 1 unless the version announces the break", async () => {
+  const old = project({}, { tools: [{ name: "a" }] });
+  const exitOf = async (version, ...flags) =>
+    (await mcpb(old, ["diff", ".", project({}, { version }), ...flags])).code;
+  expect([await exitOf("1.1.0"), await exitOf("1.1.0", "--check"), await exitOf("2.0.0", "--check")]).toEqual(
+    [0, 1, 0],
+  );
+});
+
+test("a bundle's text stays text, and its secrets stay hidden", async () => {
+  const name = "<img src=x>[a](https://a.example) @all \u001b[2J";
+  const key = "sk-ant-api03-Zq8Lw2Xc7Vb4Nm1Kj6Hg3Fd9Sa5Po0Iu";
+  const args = ["diff", project(), project({}, { tools: [{ name }], config: { env: { API_KEY: key } } })];
+  const [text, markdown] = [
+    await command(tree(), args),
+    await command(tree(), [...args, "--format", "markdown"]),
+  ];
+  expect(text.stdout).toContain("\\u001b[2J");
+  expect(markdown.stdout).toContain("#### Tools");
+  expect(markdown.stdout).not.toMatch(/<img|\]\(|https:|@all/);
+  expect(text.stdout + markdown.stdout).not.toContain(key);
+});
+
+const taking = (properties, required) => ({ type: "object", properties, required });
+const TEXT = { type: "string" };
+
+test.each([
+  [taking({}), taking({ a: TEXT }, ["a"]), "a is new and required", true],
+  [taking({}), taking({ a: TEXT }), "a is new and optional", false],
+  [taking({ a: TEXT }), taking({ a: TEXT }, ["a"]), "a is now required", true],
+  [taking({ a: { type: "number" } }), taking({ a: { type: "integer" } }), "a type number → integer", true],
+  [taking({ a: { type: "integer" } }), taking({ a: { type: "number" } }), "a type integer → number", false],
+  [
+    taking({ a: { anyOf: [TEXT, { type: "null" }] } }),
+    taking({ a: TEXT }),
+    "a type null or string → string",
+    true,
+  ],
+  [taking({ a: { enum: [1, 2] } }), taking({ a: { enum: [1] } }), "a no longer takes 2", true],
+  [taking({ a: { maximum: 9 } }), taking({ a: { maximum: 5 } }), "a maximum 9 → 5", true],
+  [taking({ a: { minimum: 1 } }), taking({ a: {} }), "a minimum 1 → none", false],
+  [
+    taking({ a: { type: "array", items: taking({}) } }),
+    {
+      ...taking({ a: { type: "array", items: { $ref: "#/$defs/row" } } }),
+      $defs: { row: taking({ b: TEXT }, ["b"]) },
+    },
+    "a[].b is new and required",
+    true,
+  ],
+])("schemas (%#)", (before, after, detail, breaking) => {
+  expect(compareArguments(before, after)).toEqual([{ detail: `argument ${detail}`, breaking }]);
+});
+
+test("any schema equals itself, and any two can be compared", () => {
+  const key = fc.constantFrom(
+    "type",
+    "properties",
+    "items",
+    "anyOf",
+    "enum",
+    "required",
+    "$ref",
+    "minimum",
+    "a",
+  );
+  const schema = fc.anything({
+    key,
+    values: [fc.constantFrom("array", "object", "#", "a", 1, null, true)],
+    maxDepth: 5,
+  });
+  const property = fc.property(schema, schema, (one, other) => {
+    expect(compareArguments(one, one)).toEqual([]);
+    compareArguments(one, other);
+  });
+  fc.assert(property, { seed: 1, numRuns: 1000 });
+});
+
+test("a description's change is shown word by word", () => {
+  expect(
+    wordChanges("One two three four five six seven old end", "One two three four five six seven new\nend"),
+  ).toBe("… four five six seven [-old-] {+new+} end");
+  expect(wordChanges("a  b", "a\nb")).toBeUndefined();
+});
+
+test("--run compares what the servers list, and nothing runs without it", async () => {
+  const started = `${tree()}/started`;
+  const serving = (tools) =>
+    project({
+      "index.js": `require("fs").writeFileSync(${JSON.stringify(started)}, "");
+      const results = { initialize: { protocolVersion: "2025-06-18", capabilities: { tools: {} }, serverInfo: { name: "s", version: "1" } }, "tools/list": { tools: ${JSON.stringify(tools)} } };
+      require("readline").createInterface({ input: process.stdin }).on("line", (line) => {
+        const { id, method } = JSON.parse(line), result = results[method];
+        if (id !== undefined) console.log(JSON.stringify({ jsonrpc: "2.0", id, ...(result ? { result } : { error: { code: -32601, message: "no" } }) }));
+      });`,
+    });
+  const args = [
+    "diff",
+    serving([{ name: "a", inputSchema: taking({}) }]),
+    serving([{ name: "a", inputSchema: taking({ b: TEXT }, ["b"]) }]),
+  ];
+  await json(tree(), args);
+  expect(fs.existsSync(started)).toBe(false);
+  const result = await json(tree(), [...args, "--run", "--check"]);
+  expect(codesOf(result)).toEqual(["breaking-unannounced"]);
+  expect(result.changes.filter(({ kind }) => kind === "tool")).toMatchObject([{ name: "a", ...BREAKS }]);
+});
+
+test("a damaged bundle gets a clear error from diff, sbom and --html, and nothing is written", async () => {
+  const { file } = await packed(project({ "a.txt": "marker" }));
+  const bytes = fs.readFileSync(file);
+  bytes[bytes.indexOf("marker")] ^= 1;
+  const folder = tree({ "bad.mcpb": bytes });
+  for (const args of [
+    ["diff", file, "bad.mcpb"],
+    ["sbom", "bad.mcpb", "-o", "out"],
+    ["inspect", "bad.mcpb", "--html", "out"],
+  ])
+    expect(await json(folder, args)).toMatchObject({
+      ok: false,
+      diagnostics: [{ message: expect.stringContaining("a.txt") }],
+    });
+  expect(fs.readdirSync(folder)).toEqual(["bad.mcpb"]);
+});
