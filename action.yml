@@ -42,8 +42,11 @@ inputs:
   sbom:
     description: "Write a CycloneDX file beside each bundle, which upload attaches too"
     default: "false"
+  attest:
+    description: "Attest the bundles' provenance after signing; it needs the permissions id-token and attestations"
+    default: "false"
   upload:
-    description: "Attach the bundle to the release that started the run"
+    description: "Attach the bundle to the release that started the run, or to that of the pushed tag"
     default: "false"
   token:
     description: "The token to upload with"
@@ -174,6 +177,7 @@ runs:
         INPUT_INTERMEDIATES: ${{ inputs.intermediates }}
         INPUT_COMPARE_WITH: ${{ inputs.compare-with }}
         INPUT_SBOM: ${{ inputs.sbom }}
+        INPUT_ATTEST: ${{ inputs.attest }}
         INPUT_UPLOAD: ${{ inputs.upload }}
         INPUT_ANNOUNCE: ${{ inputs.announce }}
         INPUT_ANNOUNCE_URL: ${{ inputs.announce-url }}
@@ -211,7 +215,7 @@ runs:
         INPUT_FORCE: ${{ inputs.force }}
 
     - if: steps.prepare.outputs.needs-python == 'true'
-      uses: actions/setup-python@v5
+      uses: actions/setup-python@v6
       with:
         python-version: ${{ inputs.python-version }}
 
@@ -236,6 +240,7 @@ runs:
         INPUT_SIGNER_COMMAND: ${{ inputs.signer-command }}
         INPUT_COMPARE_WITH: ${{ inputs.compare-with }}
         INPUT_SBOM: ${{ inputs.sbom }}
+        INPUT_ATTEST: ${{ inputs.attest }}
         INPUT_UPLOAD: ${{ inputs.upload }}
         INPUT_TOKEN: ${{ inputs.token }}
         INPUT_ANNOUNCE: ${{ inputs.announce }}
@@ -276,3 +281,8 @@ runs:
         INPUT_STRICT: ${{ inputs.strict }}
         INPUT_IGNORE: ${{ inputs.ignore }}
         INPUT_FORCE: ${{ inputs.force }}
+
+    - if: steps.release.outputs.attested-paths != ''
+      uses: actions/attest@v4
+      with:
+        subject-path: ${{ steps.release.outputs.attested-paths }}

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-const { compileLibrary, compilePage, compileProgram, compileShared, SHARED } =
+const { compilePortable, compileLibrary, compilePage, compileProgram, compileShared, SHARED } =
   await import("./build/programs.js");
 const { compileValidators } = await import("./build/validators.js");
 
@@ -24,6 +24,7 @@ async function buildPackage() {
     compileProgram("src/cli/boot.ts", COMMAND),
     compileProgram("src/cli/main.ts", "dist/bin/program.cjs"),
     compileLibrary(),
+    compilePortable(),
     compilePage(),
     ...SHARED.map(compileShared),
   ]);

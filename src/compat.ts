@@ -2,15 +2,6 @@
 import path from "node:path";
 import { McpbError } from "./diagnostics/error.js";
 import { MANIFEST_FILE } from "./manifest/document.js";
-import {
-  fillArguments,
-  fillEnv,
-  fillText,
-  hostVariables,
-  unsetSettings,
-  type SettingValues,
-} from "./manifest/fill.js";
-import type { Manifest, McpConfig } from "./manifest/types.js";
 import type { Outcome } from "./operations/results.js";
 import { signNow, unsign } from "./operations/sign.js";
 import { validateManifestFile } from "./operations/validate-manifest.js";
@@ -18,9 +9,10 @@ import { packSummary } from "./report/packing.js";
 import { render } from "./report/render.js";
 import { noPaint } from "./report/style.js";
 import { unpackSummary } from "./report/summaries.js";
+import { splitAtBlock } from "./signature/block.js";
 import { isFolder } from "./support/files.js";
 
-export type McpbManifestAny = Manifest;
+export * from "./browser.js";
 
 /** These functions give only a boolean, so the reasons are printed. */
 function tell(outcome: Outcome, summary: string[], silent = false): boolean {
@@ -65,26 +57,6 @@ export function validateManifest(inputPath: string): boolean {
     validateManifestFile(isFolder(inputPath) ? path.join(inputPath, MANIFEST_FILE) : inputPath),
     [],
   );
-}
-
-export function getMcpConfigForManifest(options: {
-  manifest: Manifest;
-  extensionPath: string;
-  systemDirs: Record<string, string>;
-  userConfig: SettingValues;
-  pathSeparator: string;
-}): Promise<McpConfig | undefined> {
-  const { manifest, extensionPath, systemDirs = {}, userConfig = {}, pathSeparator } = options;
-  const base = (manifest as Partial<Manifest>).server?.mcp_config;
-  if (!base || unsetSettings(manifest, userConfig).length > 0) return Promise.resolve(undefined);
-  const variables = hostVariables(manifest, extensionPath, pathSeparator, systemDirs, userConfig);
-  const override = base.platform_overrides?.[process.platform];
-  const [args, env] = [override?.args ?? base.args, override?.env ?? base.env];
-  return Promise.resolve({
-    command: fillText(override?.command || base.command, variables),
-    ...(args && { args: fillArguments(args, variables) }),
-    ...(env && { env: fillEnv(env, variables) }),
-  });
 }
 
 export function signMcpbFile(
@@ -132,4 +104,12 @@ export async function verifyMcpbFile(mcpbPath: string): Promise<McpbSignatureInf
     valid_to,
     fingerprint,
   };
+}
+
+/** Splits a signed file's bytes into those before its last signature block, and that block's CMS. */
+export function extractSignatureBlock(fileContent: Buffer): {
+  originalContent: Buffer;
+  pkcs7Signature?: Buffer;
+} {
+  return splitAtBlock(fileContent) ?? { originalContent: fileContent };
 }

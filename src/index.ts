@@ -9,7 +9,7 @@ export { unsign } from "./operations/sign.js";
 
 export type { Cause, DefaultCause, LinkProblem, SecretKind } from "./bundle/cause.js";
 export type { PlatformSupport } from "./check/platform-support.js";
-export type { Explanation } from "./check/why.js";
+export type { Explanation } from "./check/explanation.js";
 export type { Change, ChangeKind } from "./compare/change.js";
 export type { Code } from "./diagnostics/catalogue.js";
 export type { Diagnostic, Excerpt } from "./diagnostics/diagnostic.js";
@@ -99,7 +99,9 @@ export async function sync(options?: Options.SyncOptions): Promise<Results.SyncR
 }
 
 /** Signs a bundle in place, replacing any earlier signature. */
-export async function sign(options: Options.SignOptions): Promise<Results.SignResult<"signature">> {
+export async function sign(options: Options.SignOptions & { prepare: string }): Promise<Results.SignResult>;
+export async function sign(options: Options.SignOptions): Promise<Results.SignResult<"signature">>;
+export async function sign(options: Options.SignOptions): Promise<Results.SignResult> {
   return (await import("./operations/sign.js")).sign(options);
 }
 
@@ -117,6 +119,13 @@ export async function clean(options: Options.CleanOptions): Promise<Results.Clea
 export async function serverJson(options: Options.ServerJsonOptions): Promise<Results.ServerJsonResult> {
   return (await import("./operations/server-json.js")).serverJson(options);
 }
+
+/** Writes a project or a bundle as a Claude plugin's folder. */
+export async function exportTo(options: Options.ExportOptions): Promise<Results.ExportResult> {
+  return (await import("./operations/export.js")).exportTo(options);
+}
+
+export { exportTo as export };
 
 /** Tells the mpak registry of a bundle that is an asset of a published GitHub release. */
 export async function announce(options: Options.AnnounceOptions): Promise<Results.AnnounceResult> {

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import YAML from "yaml";
 import { createProgram } from "../src/cli/program.ts";
 import { explain } from "../src/index.ts";
-import { REPO, start, testWith, tree } from "./helpers/index.js";
+import { packed, png, REPO, start, testWith, tree } from "./helpers/index.js";
 
 const filesUnder = (folder, ending) =>
   fs
@@ -79,4 +79,14 @@ test("each config file in the manual fits the schema", () => {
   const fits = new Ajv({ strict: false }).compile(JSON.parse(read(path.join(REPO, "schemas/config.json"))));
   const samples = [...read(path.join(REPO, "docs/config.md")).matchAll(/```json\n([^]*?)```/g)];
   expect(samples.map(([, text]) => fits(JSON.parse(text)))).toEqual([true, true, true, true]);
+});
+
+test("the manual's manifest packs with no finding", async () => {
+  const [, manifest] = /```json\n([^]*?)```/.exec(read(path.join(REPO, "docs/manifest.md")));
+  const root = tree({
+    "manifest.json": manifest,
+    "icon.png": png(512),
+    "index.js": "process.env.NOTES_TOKEN;",
+  });
+  expect((await packed(root)).diagnostics).toEqual([]);
 });

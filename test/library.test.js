@@ -39,7 +39,7 @@ test("a wrong or missing argument is named, and another operation's option is ig
 test.each(NAMES)("%s does nothing once its signal is aborted", async (name) => {
   const signal = AbortSignal.abort();
   const directory = tree();
-  const paths = { directory, target: directory, binaries: "x", bundles: ["x"] };
+  const paths = { directory, target: directory, binaries: "x", bundles: ["x"], old: "x", new: "x" };
   const bundle = "bundle" in COMMANDS[name].arguments ? "x" : undefined;
   expect([codesOf(await library[name]({ ...paths, bundle, signal })), fs.readdirSync(directory)]).toEqual([
     ["aborted"],

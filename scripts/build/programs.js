@@ -66,6 +66,25 @@ export function compileProgram(entry, outfile) {
 export const compileShared = (module) =>
   compileProgram(`src/${module}.ts`, `dist/shared/${sharedName(module)}`);
 
+/** The package's subpaths that run in a browser too. */
+export const PORTABLE = [
+  "browser",
+  "schemas/index",
+  "schemas/0.1",
+  "schemas/0.2",
+  "schemas/0.3",
+  "schemas/0.4",
+].map((module) => `src/${module}.ts`);
+
+export const compilePortable = () =>
+  compile({
+    entryPoints: PORTABLE,
+    outdir: "dist/portable",
+    platform: "browser",
+    format: "esm",
+    splitting: true,
+  });
+
 export async function compileLibrary() {
   const inputs = await compile({
     entryPoints: ["src/index.ts"],

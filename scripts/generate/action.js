@@ -67,7 +67,7 @@ runs:
 ${environment(keys.filter((key) => !SECRET_INPUTS.includes(key)))}
 
     - if: steps.prepare.outputs.needs-python == 'true'
-      uses: actions/setup-python@v5
+      uses: actions/setup-python@v6
       with:
         python-version: \${{ inputs.python-version }}
 
@@ -78,5 +78,10 @@ ${environment(keys.filter((key) => !SECRET_INPUTS.includes(key)))}
       env:
         PROGRAM: \${{ steps.set-up.outputs.program }}
 ${environment(keys)}
+
+    - if: steps.release.outputs.attested-paths != ''
+      uses: actions/attest@v4
+      with:
+        subject-path: \${{ steps.release.outputs.attested-paths }}
 `;
 }

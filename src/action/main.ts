@@ -35,6 +35,7 @@ async function release(): Promise<void> {
   }));
   for (const [field, value] of Object.entries(bundles[0] ?? {})) setOutput(`bundle-${field}`, value);
   setOutput("bundles", JSON.stringify(bundles));
+  setOutput("attested-paths", input("attest") ? bundles.map(({ path }) => path).join() : "");
   setOutput("sboms", JSON.stringify(state.sboms.map(({ path }) => workspacePath(path))));
   setOutput("announced", state.done.includes("announced"));
   addToSummary(jobSummary(state, ok));

@@ -2,17 +2,17 @@ import fs from "node:fs";
 import path from "node:path";
 import { diagnostic } from "../diagnostics/diagnostic.js";
 import { usageError } from "../diagnostics/error.js";
-import { diff } from "../operations/diff.js";
-import { sbom } from "../operations/sbom.js";
 import { announce } from "../operations/announce.js";
+import { diff } from "../operations/diff.js";
 import { inspect } from "../operations/inspect.js";
 import { pack } from "../operations/pack.js";
 import type { Outcome } from "../operations/results.js";
+import { sbom } from "../operations/sbom.js";
 import { sign } from "../operations/sign.js";
 import { test } from "../operations/test.js";
 import { validate } from "../operations/validate.js";
-import { uploadAsset } from "../publish/release-assets.js";
-import { eventRelease } from "../publish/workflow.js";
+import { releaseOfTag, uploadAsset } from "../publish/release-assets.js";
+import { eventRelease, workflowTag } from "../publish/workflow.js";
 import { isFile } from "../support/files.js";
 import { fileDigest } from "../support/hash.js";
 import { input, packInputs, projectOptions, secretInput } from "./inputs.js";
@@ -32,6 +32,7 @@ const workflowPath = (given: string) => path.resolve(fs.existsSync(given) ? "." 
 /** One run of the Action. Each step adds to `state`, and gives false if the run must stop. */
 export class Release {
   readonly state: Released = { bundles: [], tools: [], done: [], diagnostics: [], skipped: [], sboms: [] };
+  private isDraft = eventRelease()?.draft === true;
   private readonly token = secretInput("token");
   private readonly signing = {
     key: credential(secretInput("key")),
@@ -131,14 +132,25 @@ export class Release {
   }
 
   private async upload(): Promise<void> {
-    const release = eventRelease();
-    if (!release) return void this.state.diagnostics.push(diagnostic("upload-skipped", {}));
+    const tag = workflowTag();
+    const release =
+      eventRelease() ?? (tag === undefined ? undefined : await releaseOfTag(tag, this.token ?? ""));
+    const reason =
+      tag === undefined ? "neither a release nor a tag started this run" : `the tag ${tag} has no release`;
+    if (!release) return void this.state.diagnostics.push(diagnostic("upload-skipped", { reason }));
+    this.isDraft = release.draft === true;
     for (const file of [...this.state.bundles, ...this.state.sboms])
       this.state.diagnostics.push(...(await uploadAsset(release, file, this.token ?? "")));
     this.state.done.push("uploaded");
   }
 
   private async announce(isRequired: boolean): Promise<boolean> {
+    if (this.isDraft) {
+      this.state.diagnostics.push(
+        diagnostic("announce-deferred", {}, { severity: isRequired ? "error" : "warning" }),
+      );
+      return !isRequired;
+    }
     let all = true;
     for (const bundle of this.state.bundles) {
       const { ok, diagnostics } = await announce({

@@ -14,6 +14,7 @@ const REASONS = {
   "virtual-environment": "a virtual environment",
   "earlier-bundle": "an earlier bundle",
   staged: "a staged bundle",
+  exported: "an exported plugin",
   config: "mcpb's own options",
   "not-included": "`include` does not list it",
   "compiled-source": "the source of a compiled server",

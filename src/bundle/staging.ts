@@ -43,7 +43,11 @@ export function looksStaged(folder: string): boolean {
   return path.basename(folder) === bundleStem({ name: String(name), version: String(version) });
 }
 
+/** Within a plugin's folder, the files that `export` wrote. */
+export const EXPORT_RECORD = ".claude-plugin/mcpb-export.json";
+
 export const hasStageRecord = (folder: string) => isFile(recordFile(folder));
+export const isExported = (folder: string) => isFile(path.join(folder, EXPORT_RECORD));
 
 /** A file of the folder that is neither as we staged it, nor as we are about to. */
 async function foreignFile(folder: string, bundle: Bundle, control: Control): Promise<string | undefined> {

@@ -10,6 +10,7 @@ import {
   announceSummary,
   cleanSummary,
   explainSummary,
+  exportSummary,
   initSummary,
   unpackSummary,
   validateSummary,
@@ -28,9 +29,15 @@ function presentDocument(
   result: Outcome,
   document: unknown,
   options: FormatOptions & { output?: string },
+  changes: string[] = [],
 ): Printed {
   const { output } = options;
-  const printed = present(result, options, ({ ok }) => (ok && output ? [`Wrote ${output}`] : []), STDERR);
+  const printed = present(
+    result,
+    options,
+    ({ ok }) => (ok && output ? [`Wrote ${output}`, ...changes.map((change) => `  ${change}`)] : []),
+    STDERR,
+  );
   return result.ok && !output && formatOf(options) === "text"
     ? { ...printed, stdout: printableJson(document) }
     : printed;
@@ -99,7 +106,10 @@ export const HANDLERS: Handlers = {
     return present(
       await sign({ ...options, askPassphrase: canPrompt() ? askPassphrase : undefined }),
       options,
-      signSummary,
+      (result) =>
+        result.prepared
+          ? [`Wrote ${result.prepared}. Have it signed as a detached CMS, and pass that to --signature.`]
+          : signSummary(result),
     );
   },
   async verify(options) {
@@ -117,7 +127,11 @@ export const HANDLERS: Handlers = {
   async serverJson(options) {
     const { serverJson } = await import("../operations/server-json.js");
     const result = await serverJson(options);
-    return presentDocument(result, result.serverJson, options);
+    return presentDocument(result, result.serverJson, options, result.changes);
+  },
+  async export(options) {
+    const { exportTo } = await import("../operations/export.js");
+    return present(await exportTo(options), options, exportSummary);
   },
   async announce(options) {
     const { announce } = await import("../operations/announce.js");

@@ -10,5 +10,12 @@ export const FORMAT_FLAGS = {
 } satisfies Rows;
 export const OWN_FLAGS: Partial<Record<CommandName, Rows>> = {
   init: { yes: { kind: SWITCH, short: "y", about: "ask nothing" } },
-  diff: { format: { ...FORMAT_FLAGS.format, kind: oneOf([...FORMATS, "markdown"], "Format") } },
 };
+
+export function formatFlagsOf(name: CommandName): Rows {
+  if (name !== "diff") return FORMAT_FLAGS;
+  return {
+    ...FORMAT_FLAGS,
+    format: { ...FORMAT_FLAGS.format, kind: oneOf([...FORMATS, "markdown"], "Format") },
+  };
+}

@@ -12,7 +12,7 @@ import type { JsonObject } from "../support/json.js";
 import { ownVersion } from "../support/own-package.js";
 import { watchCallFlags } from "./call-flags.js";
 import { STDOUT, type Printed } from "./output.js";
-import { FORMAT_FLAGS, OWN_FLAGS } from "./own-flags.js";
+import { formatFlagsOf, OWN_FLAGS } from "./own-flags.js";
 import { isTerminal } from "./terminal.js";
 
 function addFlag(command: Command, key: string, option: Option, isLayered: boolean): void {
@@ -55,7 +55,11 @@ export function createProgram(
       .aliases(rows.aliases ?? []);
     for (const row of Object.values(rows.arguments))
       command.addArgument(new Argument(argumentSyntax(row), describeOption(row)));
-    for (const [key, option] of Object.entries({ ...rows.options, ...FORMAT_FLAGS, ...OWN_FLAGS[name] }))
+    for (const [key, option] of Object.entries({
+      ...OWN_FLAGS[name],
+      ...rows.options,
+      ...formatFlagsOf(name),
+    }))
       addFlag(command, key, option, "config" in rows.options && key in rows.options);
     if (rows.footer) command.addHelpText("after", `\n${rows.footer}`);
     const withCalls = watchCallFlags(command);

@@ -1,5 +1,7 @@
 import parse from "semver/functions/parse.js";
 import { Bundle } from "../bundle/bundle.js";
+import { PACKAGE_RECORD_FILE } from "../bundle/package-record.js";
+import { schemaFindings } from "../manifest/schema-check.js";
 import type { Manifest } from "../manifest/types.js";
 import type { Survey } from "../probe/survey.js";
 import { CHANGE_KINDS, changeOf, fromTo, type Change } from "./change.js";
@@ -25,6 +27,7 @@ export function compareBundles(before: Side, after: Side): Change[] {
   const contents = compareContents(before.bundle, after.bundle);
   const launch = compareLaunch(was, is);
   const isSilent = was.version === is.version && (contents.hasOtherCode || launch.length > 0);
+  const isDowngrade = parse(is.version)?.compare(parse(was.version) ?? is.version) === -1;
   const changes = [
     ...compareSigners(before.bundle, after.bundle),
     ...changeOf("name", is.name, "changed", [
@@ -41,6 +44,7 @@ export function compareBundles(before: Side, after: Side): Change[] {
     ]),
     ...changeOf("version", is.version, "changed", [
       was.version !== is.version && { detail: fromTo(was.version, is.version) },
+      isDowngrade && { detail: "a downgrade", flagged: true },
       isSilent && { detail: "the code changed while the version did not", flagged: true },
     ]),
     ...launch,
@@ -62,4 +66,21 @@ export function announcesBreak(before: string, after: string): boolean {
   if (!was || !is || is.compare(was) <= 0) return false;
   if (is.major !== was.major || (was.prerelease.length > 0 && is.compareMain(was) === 0)) return true;
   return was.major === 0 && (is.minor !== was.minor || was.minor === 0);
+}
+
+/** Why the changes may not tell the whole story. */
+export function caveatsOf(before: Side, after: Side): string[] {
+  const sides = [before, after];
+  const isCompiled = ({ bundle }: Side) => bundle.has(PACKAGE_RECORD_FILE);
+  return [
+    !after.survey &&
+      sides.every(({ manifest }) => !manifest.tools?.length) &&
+      "neither manifest lists its tools; --run compares the real ones",
+    schemaFindings(after.bundle.document.value).some(({ severity }) => severity === "error") &&
+      "the new manifest is invalid; `mcpb validate` says where",
+    after.manifest.server.type === "uv" &&
+      "the host installs a uv server's packages; read the changes of pyproject.toml and uv.lock",
+    isCompiled(before) !== isCompiled(after) &&
+      "only one side is compiled, so files differ where the code may not",
+  ].flatMap((caveat) => caveat || []);
 }

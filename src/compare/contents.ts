@@ -15,7 +15,8 @@ const NATIVE = /\.(node|so(\.\d+)*|dylib|dll|pyd|exe)$/;
 const RECORDS =
   /^(manifest\.json|THIRD-PARTY-(LICENSES\.txt|PACKAGES\.json))$|\.dist-info\/|(^|\/)node_modules\/\.package-lock\.json$/;
 
-const isCode = ({ path, executable }: Entry) => executable || CODE.test(path);
+const isCode = ({ path, executable }: Entry) =>
+  executable || (CODE.test(path) && !/\.d\.[cm]?ts$/.test(path));
 const isNative = ({ path, executable, content }: Entry) =>
   NATIVE.test(path) || (executable && readHeader(content) !== undefined);
 

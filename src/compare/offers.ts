@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Manifest } from "../manifest/types.js";
 import type { ServedPrompt } from "../probe/prompt-text.js";
 import type { Survey } from "../probe/survey.js";
-import { asObject, asText, type JsonObject } from "../support/json.js";
+import { asObject, asText, valueAt, type JsonObject } from "../support/json.js";
 import { listOf } from "../support/words.js";
 import { compareNamed, fromTo, type Aspects, type Change } from "./change.js";
 import { compareArguments } from "./schema.js";
@@ -64,7 +64,24 @@ function toolAspects(was: JsonObject, is: JsonObject): Aspects {
   const fieldsOf = ({ outputSchema }: JsonObject) => Object.keys(asObject(asObject(outputSchema).properties));
   const lost = fieldsOf(was).filter((field) => !fieldsOf(is).includes(field));
   const gained = fieldsOf(is).filter((field) => !fieldsOf(was).includes(field));
+  const typesOf = ({ outputSchema }: JsonObject, field: string) =>
+    [valueAt(outputSchema, ["properties", field, "type"]) ?? "any"].flat().map(asText);
+  const widened = fieldsOf(was).filter(
+    (field) =>
+      !lost.includes(field) &&
+      !typesOf(was, field).includes("any") &&
+      typesOf(is, field).some(
+        (type) =>
+          !typesOf(was, field).includes(
+            type === "integer" && typesOf(was, field).includes("number") ? "number" : type,
+          ),
+      ),
+  );
   return [
+    widened.length > 0 && {
+      detail: `its result's ${listOf(widened)} may be of another type`,
+      breaking: true,
+    },
     ...compareArguments(was.inputSchema, is.inputSchema),
     lost.length > 0 && { detail: `its result no longer declares ${listOf(lost, "or")}`, breaking: true },
     gained.length > 0 && { detail: `its result also declares ${listOf(gained)}` },

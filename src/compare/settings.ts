@@ -37,6 +37,7 @@ function settingAspects(was: Setting, is: Setting): Aspects {
         was.sensitive || is.sensitive
           ? "another default"
           : `default ${fromTo(shown(was.default), shown(is.default))}`,
+      breaking: is.required && is.default === undefined,
       flagged: givesFiles(is) && is.default !== undefined,
     },
     describedAs("title", was.title, is.title),

@@ -1,4 +1,8 @@
 import path from "node:path";
+import { subjectOf } from "../bundle/rule.js";
+import { hostSupport } from "../check/rules/host-support.js";
+import { diagnostic } from "../diagnostics/diagnostic.js";
+import { HOSTS } from "../hosts/profiles.js";
 import type { AnnounceOptions } from "../options/types.js";
 import type { Announcement } from "../publish/announcement.js";
 import { announcementFaults, announceUrl, AUDIENCE, sendAnnouncement } from "../publish/mpak.js";
@@ -13,9 +17,11 @@ export function announce(given: AnnounceOptions): Promise<AnnounceResult> {
     const url = announceUrl(options.registry);
     const { bundle, sha256, size, platform } = await readValidBundle(options.bundle, control);
     const { name, version } = bundle.manifest;
-    const [os = "any", arch = "any"] = (["os", "arch"] as const).map(
+    const [os = "any", cpu = "any"] = (["os", "arch"] as const).map(
       (key) => options[key] ?? platform[key] ?? options.assumed?.[key],
     );
+    // mpak serves a CPU only with a system.
+    const arch = os === "any" && options.arch === undefined ? "any" : cpu;
     const body: Announcement = {
       name,
       version,
@@ -24,7 +30,21 @@ export function announce(given: AnnounceOptions): Promise<AnnounceResult> {
       prerelease: Boolean(eventRelease()?.prerelease ?? /^[\d.]+-/.test(version)),
       artifact: { filename: path.basename(options.bundle), os, arch, sha256, size },
     };
-    const outcome = judge([...announcementFaults(body)], bundle);
+    // The name has a rule of its own, which knows the repository's owner.
+    const refused = [...hostSupport([HOSTS.mpak])(subjectOf(bundle))].filter(
+      ({ pointer }) => pointer?.[0] !== "name",
+    );
+    const unserved =
+      os === "any" && arch !== "any"
+        ? [
+            diagnostic(
+              "registry-rule",
+              { registry: "mpak", problem: `it never serves a bundle for any system on ${arch}` },
+              { hint: "name the system too, or leave the CPU out" },
+            ),
+          ]
+        : [];
+    const outcome = judge([...refused, ...announcementFaults(body), ...unserved], bundle);
     if (!outcome.ok) return { ...outcome, announced: false };
     const request = { url, body: { ...body, manifest: maskedManifest(bundle) } };
     if (options.dryRun) return { ...outcome, announced: false, request };

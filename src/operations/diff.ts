@@ -1,6 +1,6 @@
 import { settle } from "../check/settle.js";
 import type { Change } from "../compare/change.js";
-import { announcesBreak, compareBundles, type Side } from "../compare/compare.js";
+import { announcesBreak, caveatsOf, compareBundles, type Side } from "../compare/compare.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { McpbError } from "../diagnostics/error.js";
 import type { Source } from "../options/plan.js";
@@ -66,6 +66,8 @@ export function diff(given: DiffOptions): Promise<DiffResult> {
       const findings = options.check
         ? unannounced(changes, old.manifest.version, current.manifest.version)
         : [];
+      if (changes.length > 0)
+        findings.push(...caveatsOf(before, after).map((reason) => diagnostic("diff-incomplete", { reason })));
       const identity = ({ manifest: { name, version } }: Side) => ({ name, version });
       return {
         ...judge(findings, undefined, undefined, [...old.skipped, ...current.skipped]),

@@ -1,7 +1,7 @@
 // What each operation gives back, which is also what `--json` prints.
 import type { Cause } from "../bundle/cause.js";
 import type { PlatformSupport } from "../check/platform-support.js";
-import type { Explanation } from "../check/why.js";
+import type { Explanation } from "../check/explanation.js";
 import type { Change } from "../compare/change.js";
 import type { Code } from "../diagnostics/catalogue.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
@@ -120,6 +120,8 @@ export type SignResult<Sure extends "signature" = never> = Result<
     wasSigned?: boolean;
     /** With `selfSigned`: where the key is kept. */
     keyFile?: string;
+    /** With `prepare`: the file to be signed. */
+    prepared?: string;
   },
   "wasSigned" | Sure
 >;
@@ -138,7 +140,23 @@ export type CleanResult = Result<
   "sizeBefore"
 >;
 
-export type ServerJsonResult = Result<{ serverJson?: JsonObject }, "serverJson">;
+export type ServerJsonResult = Result<
+  {
+    serverJson?: JsonObject;
+    /** What was changed in a file that existed. */
+    changes?: string[];
+  },
+  "serverJson"
+>;
+
+export type ExportResult = Result<
+  {
+    directory?: string;
+    /** The files that were written or removed; with `check`, those that would be. */
+    changed: string[];
+  },
+  "directory"
+>;
 
 export type AnnounceResult = Result<
   {

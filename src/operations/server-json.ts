@@ -3,6 +3,7 @@ import { usageError } from "../diagnostics/error.js";
 import { rewriteJson } from "../manifest/edit.js";
 import type { ServerJsonOptions } from "../options/types.js";
 import { parseJsonFile, tryParseJsonFile } from "../project/json-file.js";
+import { entryChanges, packagesBehind } from "../publish/earlier-entry.js";
 import { isServerJson, registryEntry, registryFaults, type Release } from "../publish/server-json.js";
 import { writeFileAtomically } from "../support/atomic-file.js";
 import { displayPath, isFile, readSmallFile } from "../support/files.js";
@@ -43,12 +44,12 @@ export function serverJson(given: ServerJsonOptions): Promise<ServerJsonResult> 
 
     const old = output === undefined ? undefined : readExisting(output, force);
     const entry = registryEntry(releases, options, old?.value ?? {});
-    const outcome = judge([...registryFaults(entry, releases)]);
+    const outcome = judge([...registryFaults(entry, releases), ...packagesBehind(entry, releases.length)]);
     if (!outcome.ok) return outcome;
     if (output !== undefined)
       writeFileAtomically(output, encodeText(rewriteJson(old?.text ?? "", entry), old?.form ?? PLAIN_TEXT), {
         replacesLink: !old,
       });
-    return { ...outcome, serverJson: entry };
+    return { ...outcome, serverJson: entry, changes: old && entryChanges(old.value, entry) };
   });
 }

@@ -6,16 +6,18 @@ import type { OptionsOf } from "../options/table.js";
 import type { SignOptions, UnsignOptions } from "../options/types.js";
 import { readCertificates, readPrivateKey } from "../signature/credentials.js";
 import { readPkcs12 } from "../signature/pkcs12.js";
+import { isSignedFile } from "../signature/presence.js";
 import { selfSignedIdentity } from "../signature/self-signed.js";
 import { signFile, unsignFile } from "../signature/sign.js";
 import { commandSigner, keySigner, type Signer } from "../signature/signer.js";
+import { attachSignature, prepareToSign } from "../signature/two-step.js";
 import { signerDetails } from "../signature/verify.js";
 import { statOf } from "../support/files.js";
 import { fileDigest } from "../support/hash.js";
 import { ArchivedContent } from "../zip/entry-content.js";
 import { normalName } from "../zip/names.js";
 import { openArchive, withArchive, type Archive } from "../zip/reader.js";
-import { operate, operateNow } from "./outcome.js";
+import { judge, operate, operateNow } from "./outcome.js";
 import type { SignResult } from "./results.js";
 
 function signerFor(options: OptionsOf<"sign">, keyFile: string | undefined): Signer {
@@ -40,6 +42,12 @@ function signerFor(options: OptionsOf<"sign">, keyFile: string | undefined): Sig
 function refuseRivalKeys(options: OptionsOf<"sign">): void {
   if ([options.selfSigned, options.pkcs12, options.signerCommand].filter(Boolean).length > 1)
     throw usageError("--self-signed, --pkcs12 and --signer-command exclude each other", "choose one");
+  const { prepare, signature, selfSigned, pkcs12, signerCommand, cert, key } = options;
+  if (
+    (prepare ?? signature) !== undefined &&
+    [prepare, signature, selfSigned, pkcs12, signerCommand, cert, key].filter(Boolean).length > 1
+  )
+    throw usageError("--prepare and --signature are two steps, and take no key", "give one of them alone");
   if (options.selfSigned && (options.cert ?? options.key))
     throw usageError("--self-signed uses its own key, so -c and -k would be ignored", "choose one");
 }
@@ -79,7 +87,7 @@ export function signNow(options: OptionsOf<"sign">): void {
   signChecked(options);
 }
 
-export function sign(given: SignOptions): Promise<SignResult<"signature">> {
+export function sign(given: SignOptions): Promise<SignResult> {
   return operate("sign", given, { bundles: [] }, async (options, control) => {
     refuseRivalKeys(options);
     // A signature would vouch for the damage. This also comes before a new key is made or a passphrase asked for.
@@ -88,6 +96,24 @@ export function sign(given: SignOptions): Promise<SignResult<"signature">> {
       return damagedEntries(archive, control);
     });
     if (damage.length > 0) throw new McpbError(damage);
+    if (options.prepare !== undefined) {
+      prepareToSign(options.bundle, options.prepare, options.force ?? false);
+      return {
+        ...judge([]),
+        bundles: [],
+        wasSigned: isSignedFile(options.bundle),
+        prepared: options.prepare,
+      };
+    }
+    if (options.signature !== undefined) {
+      const { wasSigned, signature, ...digest } = attachSignature(options.bundle, options.signature);
+      return {
+        ...judge([]),
+        bundles: [{ path: path.resolve(options.bundle), ...digest }],
+        signature,
+        wasSigned,
+      };
+    }
     try {
       return await control.compute(() => signChecked(options));
     } catch (error) {

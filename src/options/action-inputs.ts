@@ -49,7 +49,16 @@ export const OWN_INPUTS = {
     about: "write a CycloneDX file beside each bundle, which upload attaches too",
     default: "false",
   },
-  upload: { kind: SWITCH, about: "attach the bundle to the release that started the run", default: "false" },
+  attest: {
+    kind: SWITCH,
+    about: "attest the bundles' provenance after signing; it needs the permissions id-token and attestations",
+    default: "false",
+  },
+  upload: {
+    kind: SWITCH,
+    about: "attach the bundle to the release that started the run, or to that of the pushed tag",
+    default: "false",
+  },
   token: { kind: TEXT, about: "the token to upload with", default: "${{ github.token }}" },
   announce: { kind: SWITCH, about: "tell the mpak registry of the release", default: "false" },
   announceUrl: {

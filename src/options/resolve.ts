@@ -22,6 +22,7 @@ const PURPOSES = {
   clean: { runsCode: false, output: "write" },
   validate: { runsCode: false, output: "measure" },
   inspect: { runsCode: false, output: "none" },
+  export: { runsCode: true, output: "none" },
   test: { runsCode: true, output: "none" },
   run: { runsCode: true, output: "none" },
   sync: { runsCode: true, output: "none" },

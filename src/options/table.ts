@@ -449,7 +449,20 @@ export const COMMANDS = {
         about: "take the key and certificates from a .p12 or .pfx file",
       },
       signerCommand: { kind: TEXT, value: "command", about: "have this command sign what it reads on stdin" },
-      force: { kind: SWITCH, about: "sign an archive that has no manifest" },
+      prepare: {
+        kind: PATH,
+        value: "file",
+        about: "write the bytes that a signing service must sign, and leave the bundle as it is",
+      },
+      signature: {
+        kind: PATH,
+        value: "file",
+        about: "check that service's finished CMS against the bundle, and put it in",
+      },
+      force: {
+        kind: SWITCH,
+        about: "sign an archive that has no manifest; with --prepare, replace any file",
+      },
       passphrase: {
         kind: { ...TEXT, flag: undefined },
         about: "the passphrase of an encrypted key",
@@ -494,6 +507,33 @@ export const COMMANDS = {
         about: "write or update this server.json, instead of printing",
       },
       force: { kind: SWITCH, about: "replace an output that is no server.json" },
+      ...CONTROL,
+    },
+  },
+  export: {
+    about: "write a project or a bundle as a plugin's folder",
+    arguments: {
+      target: { kind: PATH, value: "bundle|dir", about: "a bundle, or a project", default: THIS_FOLDER },
+      directory: { kind: PATH, value: "out", about: "the plugin's folder", default: "<name>-plugin" },
+    },
+    options: {
+      to: {
+        kind: oneOf(["claude-plugin"] as const, '"claude-plugin"'),
+        value: "form",
+        about: "what to write",
+        default: "claude-plugin",
+        isForOneRun: true,
+      },
+      check: {
+        kind: SWITCH,
+        about: "write nothing, and fail if the folder is out of date",
+        isForOneRun: true,
+      },
+      force: { ...OUTPUT.force, isForOneRun: true },
+      strict: { ...CHECKS.strict, isForOneRun: true },
+      ignore: CHECKS.ignore,
+      ...BUILD,
+      ...TARGET_BESIDE_ARGUMENT,
       ...CONTROL,
     },
   },

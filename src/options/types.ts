@@ -627,7 +627,11 @@ export interface SignOptions {
   pkcs12?: Credential;
   /** Have this command sign what it reads on stdin. */
   signerCommand?: string;
-  /** Sign an archive that has no manifest. */
+  /** Write the bytes that a signing service must sign, and leave the bundle as it is. */
+  prepare?: string;
+  /** Check that service's finished CMS against the bundle, and put it in. */
+  signature?: string;
+  /** Sign an archive that has no manifest; with --prepare, replace any file. */
   force?: boolean;
   /** The passphrase of an encrypted key (default: MCPB_KEY_PASSPHRASE). */
   passphrase?: string;
@@ -681,6 +685,65 @@ export interface ServerJsonOptions {
   output?: string;
   /** Replace an output that is no server.json. */
   force?: boolean;
+  /** Stop the work, which then fails with the code `aborted`. */
+  signal?: AbortSignal;
+  /** Hear of long work. */
+  onProgress?: Progress;
+}
+
+export interface ExportOptions {
+  /** A bundle, or a project (default: this folder). */
+  target?: string;
+  /** The plugin's folder (default: <name>-plugin). */
+  directory?: string;
+  /** What to write (default: claude-plugin). */
+  to?: "claude-plugin";
+  /** Write nothing, and fail if the folder is out of date. */
+  check?: boolean;
+  /** Replace an output that mcpb did not write. */
+  force?: boolean;
+  /** Fail on warnings too. */
+  strict?: boolean;
+  /** Hide the findings with this code; it may be repeated. */
+  ignore?: string[];
+  /** Read options from this file; --no-config reads none (default: the project's mcpb.config.json). */
+  config?: string | false;
+  /** Ship this file as manifest.json. */
+  manifest?: string;
+  /** Use this entry point in the packed manifest. */
+  entry?: string;
+  /** Use this icon in the packed manifest. */
+  icon?: string;
+  /** Of the project's own files, ship only these and what the manifest names; it may be repeated. */
+  include?: string[];
+  /** Put a file or folder elsewhere in the bundle; it may be repeated. */
+  rename?: string[];
+  /** Keep dev dependencies. */
+  includeDev?: boolean;
+  /** Run this in the project first; validate and inspect do not. */
+  build?: string | false;
+  /** Give the packed manifest this version, the project's own, or that of the git tag. */
+  setVersion?: string;
+  /** Of GoReleaser's builds, merge this one; it may be repeated. */
+  buildId?: string[];
+  /** Ship only the files that a Node server can reach, and rewrite none. */
+  trim?: boolean;
+  /** Compile a Node server into one file where that changes nothing, and trim the rest. */
+  bundle?: boolean;
+  /** When trimming or compiling, keep this package or these files as they are; it may be repeated. */
+  keep?: string[];
+  /** Install a Python server's dependencies into the bundle. */
+  vendor?: boolean;
+  /** The Python that --vendor takes wheels for (default: this machine's). */
+  pythonVersion?: string;
+  /** Build single executables that need no Node, for this machine or for targets such as linux-x64,win32-x64. */
+  sea?: boolean | string[];
+  /** The Node that --sea builds from (default: 22). */
+  nodeVersion?: string;
+  /** Add the executables under <dir>/<target>/. */
+  mergeFrom?: string;
+  /** Ship native dependencies for these platforms: targets such as darwin-arm64, systems such as win32, or all. */
+  targets?: string | string[] | false;
   /** Stop the work, which then fails with the code `aborted`. */
   signal?: AbortSignal;
   /** Hear of long work. */

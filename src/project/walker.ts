@@ -4,7 +4,7 @@ import type { Entry } from "../bundle/bundle.js";
 import { linkProblem, type Cause } from "../bundle/cause.js";
 import type { Omission } from "../bundle/omission.js";
 import { packedManifest } from "../bundle/recognise.js";
-import { hasStageRecord, looksStaged } from "../bundle/staging.js";
+import { hasStageRecord, isExported, looksStaged } from "../bundle/staging.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { diagnosticsOf, fileFailure } from "../diagnostics/system-error.js";
 import { HEADER_BYTES } from "../executables/header.js";
@@ -228,6 +228,12 @@ export class Walker {
       );
       if (marker) return this.omit(place, marker.cause);
     }
+    if (
+      !scope.installed &&
+      children.some((child) => child.name === ".claude-plugin") &&
+      isExported(place.real)
+    )
+      return this.omit(place, { kind: "exported" });
     const mayBeStaged =
       !scope.installed && name.includes("-") && children.some((child) => child.name === MANIFEST_FILE);
     if (mayBeStaged && (hasStageRecord(place.real) || (!named && looksStaged(place.real))))

@@ -38,6 +38,10 @@ export function whyIncomplete(bundle: Bundle): string | undefined {
   const { type } = bundle.manifest.server;
   if (type === "binary") return "the bundle has no record of what is compiled into its executables";
   if (type === "uv") return "the host installs the server's packages, which do not ship";
+  const egg = [...bundle.folders].find(
+    (folder) => folder.endsWith(".egg-info") && !folder.includes("node_modules/"),
+  );
+  if (egg) return `${egg} is of an older kind of Python package, which is not read`;
   const compiled = bundle.entries.find(
     ({ path, content }) =>
       /\.[cm]?js$/.test(path) &&

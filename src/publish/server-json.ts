@@ -3,6 +3,7 @@ import type { Manifest } from "../manifest/types.js";
 import { looksLikeManifest } from "../manifest/versions.js";
 import { asList, asObject, asText, type JsonObject } from "../support/json.js";
 import { quote } from "../support/words.js";
+import { addressSchemeOf, isPlaceholder, supersededBy } from "./earlier-entry.js";
 
 export interface Release {
   manifest: Manifest;
@@ -23,7 +24,8 @@ const SCHEMA = "https://static.modelcontextprotocol.io/schemas/2025-12-11/server
 const MOST_CHARACTERS = 100;
 const FORGE = /^https:\/\/(?:www\.)?(github|gitlab)\.com\/([\w.-]+)\/([\w.-]+?)(?:\.git)?(?:[/#]|$)/;
 const RELEASE_ASSET =
-  /^https:\/\/(www\.)?(github\.com\/[\w.-]+\/[\w.-]+\/releases\/download\/[^?#\s]+\/[^/?#\s]+|gitlab\.com\/[\w./-]+\/-\/(releases\/[^/\s]+\/downloads\/[^?#\s]+|package_files\/\d+\/download))$/;
+  /^https:\/\/(www\.)?(github\.com\/[\w.-]+\/[\w.-]+\/releases\/download\/[^/?#\s]+\/[^/?#\s]+|gitlab\.com\/[\w./-]+\/-\/(releases\/[^/?#\s]+\/downloads\/[^/?#\s]+|package_files\/\d+\/download))$/;
+const NAME = /^[a-z\d]([a-z\d.-]*[a-z\d])?\/[a-z\d]([\w.-]*[a-z\d])?$/i;
 
 const refusal = (problem: string, hint: string) =>
   diagnostic("registry-rule", { registry: "the MCP registry", problem }, { hint });
@@ -39,18 +41,6 @@ export function isServerJson(value: JsonObject, fileName: string): boolean {
   return keys.length === 0 || (isNamedSo && keys.some((key) => KEYS.test(key)) && !looksLikeManifest(value));
 }
 
-/** An entry of an earlier release has the same file name but for the version. */
-function isSuperseded(entry: JsonObject, identifiers: string[]): boolean {
-  const shape = (url: unknown) =>
-    String(url)
-      .replace(/.*\//, "")
-      .replace(/\d+\.\d+\.\d+(-(alpha|beta|rc|pre|dev|next)[.\d]*)?/, "");
-  return (
-    entry.registryType === "mcpb" &&
-    identifiers.some((identifier) => shape(identifier) === shape(entry.identifier))
-  );
-}
-
 /** The registry's entry for these bundles. What `existing` says already is kept, except for what a release changes. */
 export function registryEntry(
   releases: [Release, ...Release[]],
@@ -61,7 +51,11 @@ export function registryEntry(
   const [, source, owner, repository] =
     FORGE.exec(manifest.repository?.url.replace(/^git\+/, "") ?? "") ?? FORGE.exec(options.url ?? "") ?? [];
   const home = source && `https://${source}.com/${owner}/${repository}`;
-  const url = options.url ?? (source === "github" ? `${home}/releases/download/v{version}/{file}` : "");
+  const old = asList(existing.packages).map(asObject);
+  const url =
+    options.url ??
+    addressSchemeOf(old, asText(existing.version)) ??
+    (source === "github" ? `${home}/releases/download/v{version}/{file}` : "");
   const packages = releases.map(({ fileName, sha256 }) => ({
     registryType: "mcpb",
     identifier: url
@@ -70,10 +64,9 @@ export function registryEntry(
     fileSha256: sha256,
     transport: { type: "stdio" },
   }));
-  const identifiers = packages.map(({ identifier }) => identifier);
-  const old = asList(existing.packages).map(asObject);
+  const superseded = packages.flatMap(({ identifier }) => supersededBy(identifier, old, manifest.version));
   const updated = packages.map((entry) => {
-    const earlier = old.find((other) => isSuperseded(other, [entry.identifier]));
+    const [earlier] = supersededBy(entry.identifier, old, manifest.version);
     return { ...earlier, ...entry, version: undefined, registryBaseUrl: undefined };
   });
   const isNew = Object.keys(existing).length === 0;
@@ -97,7 +90,10 @@ export function registryEntry(
     description: options.description ?? entry.description,
     version: manifest.version,
   };
-  const all = [...old.filter((other) => !isSuperseded(other, identifiers)), ...updated];
+  const others = old
+    .filter((other) => !superseded.includes(other))
+    .map((other) => (isPlaceholder(other.version) ? { ...other, version: manifest.version } : other));
+  const all = [...others, ...updated];
   return asObject(JSON.parse(JSON.stringify({ ...entry, ...changed, packages: all })));
 }
 
@@ -113,12 +109,29 @@ export function* registryFaults(entry: JsonObject, releases: Release[]): Generat
   ) {
     yield refusal("the bundles differ in name or version", "give the bundles of one release");
   }
-  if (!/^[a-zA-Z0-9.-]+\/[\w.-]+$/.test(name) || name.length > 200) {
+  if (!NAME.test(name) || name.length > 200) {
     yield refusal(
-      name ? `the name ${quote(name)} is not reverse-DNS` : "it has no name",
+      name
+        ? `the name ${quote(name)} is not reverse-DNS, with a letter or digit at each end of both parts`
+        : "it has no name",
       "pass --name io.github.OWNER/SERVER",
     );
   }
+  const [named, real] = [
+    /^io\.github\.([^/]+)/.exec(name)?.[1],
+    /github\.com\/([\w.-]+)/.exec(releases[0]?.manifest.repository?.url ?? "")?.[1],
+  ];
+  if (named !== real && named?.toLowerCase() === real?.toLowerCase())
+    yield refusal(
+      `the name has the owner ${named}, and the repository ${real}`,
+      "write the owner in GitHub's own letter case, in both",
+    );
+  for (const each of asList(entry.packages).slice(0, -releases.length).map(asObject))
+    for (const field of ["identifier", "fileSha256"].filter((key) => isPlaceholder(each[key])))
+      yield refusal(
+        `a package's ${field} is still the placeholder ${quote(each[field])}`,
+        "give its bundle too, fill it in, or remove that package",
+      );
   const length = [...description].length;
   if (length === 0 || length > MOST_CHARACTERS) {
     yield refusal(
@@ -135,7 +148,12 @@ export function* registryFaults(entry: JsonObject, releases: Release[]): Generat
   const hint = "pass --url https://github.com/OWNER/REPO/releases/download/TAG/{file}";
   for (const identifier of new Set(identifiers)) {
     if (identifier === "") yield refusal("it has no download address", hint);
-    else if (!RELEASE_ASSET.test(identifier) || /[{}]/.test(identifier))
+    else if (/\/releases\/download\/(.+\/.+\/|.*%2f)/i.test(identifier))
+      yield refusal(
+        `the tag in ${quote(identifier)} holds a slash`,
+        "attach the bundle to a release whose tag has none",
+      );
+    else if (!RELEASE_ASSET.test(identifier) || /%2f/i.test(identifier) || /[{}]/.test(identifier))
       yield refusal(
         `${quote(identifier)} is not the HTTPS address of a GitHub or GitLab release asset`,
         hint,

@@ -57,6 +57,8 @@ function sectionsOf(changes: Change[], mostRoutine: number) {
 
 function verdictOf(changes: Change[]): string {
   if (changes.length === 0) return "No changes.";
+  if (changes.every((change) => change.kind === "version" && !change.flagged))
+    return "Only the version changed.";
   const [breaking = 0, flagged = 0] = ["breaking", "review"].map(
     (mark) => changes.filter((change) => markOf(change) === mark).length,
   );

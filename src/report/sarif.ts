@@ -2,6 +2,7 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { CATALOGUE } from "../diagnostics/catalogue.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import { MANIFEST_FILE } from "../manifest/document.js";
 import { ownVersion } from "../support/own-package.js";
 import { workspacePath } from "./github.js";
 import { printable } from "./printable.js";
@@ -33,17 +34,15 @@ export function sarifLog(diagnostics: readonly Diagnostic[]): object {
     ruleIndex: codes.indexOf(code),
     level: severity,
     message: { text: `${plain(message)}. Hint: ${plain(hint)}` },
-    locations:
-      file === undefined
-        ? []
-        : [
-            {
-              physicalLocation: {
-                artifactLocation: { uri: uriOf(file) },
-                region: { startLine: line, startColumn: column },
-              },
-            },
-          ],
+    // Code scanning refuses the whole file for one result without a place.
+    locations: [
+      {
+        physicalLocation: {
+          artifactLocation: { uri: uriOf(file ?? MANIFEST_FILE) },
+          region: { startLine: line, startColumn: column },
+        },
+      },
+    ],
   }));
   return {
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",

@@ -1,4 +1,4 @@
-import type { Explanation } from "../check/why.js";
+import type { Explanation } from "../check/explanation.js";
 import { count, formatSize, listOf } from "../support/words.js";
 
 export function whySummary({

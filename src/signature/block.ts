@@ -1,4 +1,4 @@
-import { readAt } from "../support/files.js";
+import { chunksOf, readAt } from "../support/files.js";
 import { findEndRecord } from "../zip/end-record.js";
 import { END, END_MARKER } from "../zip/format.js";
 import { Malformed } from "./der.js";
@@ -93,4 +93,26 @@ export function commentLength(length: number): Buffer {
   const bytes = Buffer.alloc(2);
   bytes.writeUInt16LE(length);
   return bytes;
+}
+
+/** What a signature covers: the file up to `end`, with this comment length. */
+export function* signedBytes(
+  descriptor: number,
+  { lengthOffset }: Layout,
+  length: number,
+  end: number,
+): Generator<Buffer> {
+  yield* chunksOf(descriptor, 0, lengthOffset);
+  yield commentLength(length);
+  yield* chunksOf(descriptor, lengthOffset + 2, end);
+}
+
+export function splitAtBlock(bytes: Buffer): { originalContent: Buffer; pkcs7Signature: Buffer } | undefined {
+  const start = bytes.subarray(-FOOTER.length).equals(FOOTER) ? bytes.lastIndexOf(HEADER) : -1;
+  if (start === -1 || start + BLOCK_FRAME > bytes.length) return undefined;
+  const end = start + DER_START + bytes.readUInt32LE(start + HEADER.length);
+  return {
+    originalContent: bytes.subarray(0, start),
+    pkcs7Signature: bytes.subarray(start + DER_START, end),
+  };
 }

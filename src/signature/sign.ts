@@ -33,7 +33,7 @@ const unfit = ({ certificate }: Signer, problem: string) =>
   failure("certificate-unfit", { subject: subjectOf(certificate), problem });
 
 /** Replaces a file by its archive, without any old block and with a new one of `blockSize` bytes. */
-function rewrite(
+export function rewrite(
   path: string,
   blockSize: number,
   makeBlock: (digest: Buffer) => Buffer,

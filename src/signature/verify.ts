@@ -1,6 +1,5 @@
 import { constants, createHash, createVerify, type Verify } from "node:crypto";
-import { chunksOf } from "../support/files.js";
-import { commentLength, endsWithFooter, readBlock, readLayout, type Layout } from "./block.js";
+import { endsWithFooter, readBlock, readLayout, signedBytes, type Layout } from "./block.js";
 import { commonName, fingerprintOf, isSignedBy, subjectOf, type Certificate } from "./certificate.js";
 import { parseSignedData, type SignedData } from "./cms.js";
 import { Malformed } from "./der.js";
@@ -46,22 +45,22 @@ function accepts(verifier: Verify, { signer, isPss, signature }: SignedData): bo
   }
 }
 
+/** Whether a signature is one of these bytes. It throws if the signature is unsound in itself. */
+export function signs(data: SignedData, chunks: Iterable<Buffer>): boolean {
+  const { hash, attributes } = data;
+  if (attributes && !accepts(createVerify(hash).update(attributes.bytes), data))
+    throw new Malformed("it was changed, or not made with its certificate's key");
+  const sink = attributes ? createHash(hash) : createVerify(hash);
+  for (const chunk of chunks) sink.update(chunk);
+  return "digest" in sink ? attributes?.digest.equals(sink.digest()) === true : accepts(sink, data);
+}
+
 /** Checks that the signature is sound and covers the file, whoever made it. */
 function intactSignature(descriptor: number, layout: Layout): SignedData {
   const { der, signedSize, commentLengths } = readBlock(layout);
   const data = parseSignedData(der);
-  const { hash, attributes } = data;
-  if (attributes && !accepts(createVerify(hash).update(attributes.bytes), data)) {
-    throw new Malformed("it was changed, or not made with its certificate's key");
-  }
-  const covers = (length: number) => {
-    const sink = attributes ? createHash(hash) : createVerify(hash);
-    for (const chunk of chunksOf(descriptor, 0, layout.lengthOffset)) sink.update(chunk);
-    sink.update(commentLength(length));
-    for (const chunk of chunksOf(descriptor, layout.lengthOffset + 2, signedSize)) sink.update(chunk);
-    return "digest" in sink ? attributes?.digest.equals(sink.digest()) : accepts(sink, data);
-  };
-  if (!commentLengths.some(covers)) throw new Malformed("the bundle was changed after it was signed");
+  if (!commentLengths.some((length) => signs(data, signedBytes(descriptor, layout, length, signedSize))))
+    throw new Malformed("the bundle was changed after it was signed");
   return data;
 }
 

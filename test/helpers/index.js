@@ -8,6 +8,8 @@ import zlib from "node:zlib";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import JSZip from "jszip";
+// It starts its service in the folder that was current when it loaded, which must outlive every test.
+import "esbuild";
 import { onTestFinished, test } from "vitest";
 import { execute } from "../../src/cli/execute.ts";
 

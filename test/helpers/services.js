@@ -5,7 +5,7 @@ export const OIDC_TOKEN = "oidc.token.value";
 
 /** Stand-ins for GitHub's release and token services and for the mpak registry. `refusals` are the registry's first answers. */
 export async function services(refusals = []) {
-  const state = { assets: [], uploads: 0, announcements: [], audiences: [] };
+  const state = { releases: [], assets: [], uploads: 0, announcements: [], audiences: [] };
   const url = await listen(async (request, response) => {
     const body = Buffer.concat(await request.toArray());
     const { pathname, searchParams } = new URL(request.url, "http://service");
@@ -18,6 +18,7 @@ export async function services(refusals = []) {
     const route = `${request.method} ${pathname}`;
     if (route === "GET /token")
       return reply(200, state.audiences.push(searchParams.get("audience")) && { value: OIDC_TOKEN });
+    if (route === "GET /repos/demo/repo/releases") return reply(200, state.releases);
     if (route === "GET /repos/demo/repo/releases/7/assets") return reply(200, state.assets);
     if (route.startsWith("DELETE /repos/demo/repo/releases/assets/")) {
       state.assets = state.assets.filter(({ id }) => !route.endsWith(`/${id}`));

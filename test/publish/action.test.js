@@ -219,3 +219,15 @@ testWith("bash")(
     expect(state.assets.map(({ name }) => name)).toEqual([outputs["bundle-path"], file]);
   },
 );
+
+testWith("bash").each([
+  [{ draft: true }, 0, 1, "announce-deferred"],
+  [{ draft: false, immutable: true }, 1, 0, "release-immutable"],
+])("on a pushed tag whose release is %j", async (kind, exit, uploads, finding) => {
+  const { url, state, env } = await services();
+  state.releases.push({ id: 7, tag_name: "r1", upload_url: `${url}/upload/7{?name,label}`, ...kind });
+  const inputs = { upload: "true", announce: "true", "announce-url": `${url}/v1/bundles/announce` };
+  const { code, log } = await runAction(serverProject(), inputs, env);
+  expect([code, state.uploads, state.announcements], log).toEqual([exit, uploads, []]);
+  expect(log).toContain(finding);
+});

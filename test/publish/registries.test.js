@@ -150,3 +150,71 @@ test.each([["server"], ["@other/server"]])(
     ]).toEqual([["registry-rule"], []]);
   },
 );
+
+test.each([
+  ["io.github.demo/s", `${RELEASES}/server/v{version}/{file}`],
+  ["io.github.demo/s", `${RELEASES}/%40demo%2Fs%40{version}/{file}`],
+  ["io.github.demo/s", "https://gitlab.com/demo/repo/-/releases/v1/downloads/bin/{file}"],
+  ["io.github.demo/s_", `${RELEASES}/v1/{file}`],
+  ["io.github.Demo/s", `${RELEASES}/v1/{file}`],
+])("the registry's validator refuses %s at %s", async (name, url) => {
+  const { diagnostics } = await json(tree(), ["server-json", await bundleOf(), "--name", name, "--url", url]);
+  expect(diagnostics).toMatchObject([{ code: "registry-rule" }]);
+});
+
+test.each([
+  ["app@0.9.0/other-name.mcpb", "app@1.0.0"],
+  ["release-{{VERSION}}/app.mcpb", "release-1.0.0"],
+])(
+  "an update replaces %s, keeps its tag scheme, and tells what changed and what is behind",
+  async (earlier, tag) => {
+    const packages = [
+      { registryType: "npm", identifier: "app", version: "0.9.0" },
+      {
+        registryType: "mcpb",
+        identifier: `${RELEASES}/${earlier}`,
+        version: "{{VERSION}}",
+        fileSha256: "{{SHA}}",
+      },
+    ];
+    const folder = tree({
+      "server.json": { name: "io.github.demo/server", description: "d", version: "0.9.0", packages },
+    });
+    const { diagnostics, changes } = await json(folder, [
+      "server-json",
+      await bundleOf(),
+      "-o",
+      "server.json",
+    ]);
+    const written = readJson(folder, "server.json");
+    expect(written.packages.map(({ identifier }) => identifier)).toEqual([
+      "app",
+      `${RELEASES}/${tag}/demo-server-1.0.0.mcpb`,
+    ]);
+    expect(JSON.stringify(written)).not.toContain("{{");
+    expect(diagnostics).toMatchObject([
+      { code: "package-behind", message: expect.stringContaining("npm app 0.9.0") },
+    ]);
+    expect(changes).toEqual(
+      expect.arrayContaining(["version: 0.9.0 → 1.0.0", `removed the package ${RELEASES}/${earlier}`]),
+    );
+  },
+);
+
+test("a dry run applies mpak's rules, and no CPU is announced without a system", async () => {
+  const user_config = { folder: { type: "directory", title: "T", description: "D" } };
+  const codesFor = async (bundle, options) =>
+    (await announce({ bundle, dryRun: true, ...options })).diagnostics.map(({ code }) => code);
+  expect(await codesFor(await bundleOf({ user_config }))).toEqual(["host-unsupported"]);
+  const bundle = await bundleOf();
+  expect(await codesFor(bundle, { arch: "x64" })).toEqual(["registry-rule"]);
+  const { request } = await announce({ bundle, dryRun: true, assumed: { os: "any", arch: "x64" } });
+  expect(request.body.artifact).toMatchObject({ os: "any", arch: "any" });
+});
+
+test("a SARIF result with no place of its own gets the manifest's", async () => {
+  const { stdout } = await mcpb(project(), ["pack", "--vendor", "--format", "sarif"]);
+  expect(JSON.parse(stdout).runs[0].results).toMatchObject([
+    { locations: [{ physicalLocation: { artifactLocation: { uri: "manifest.json" } } }] },
+  ]);
+});

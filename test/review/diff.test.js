@@ -2,6 +2,7 @@ import fs from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { announcesBreak } from "../../src/compare/compare.ts";
+import { compareServed } from "../../src/compare/offers.ts";
 import { compareArguments } from "../../src/compare/schema.ts";
 import { wordChanges } from "../../src/compare/words.ts";
 import { diff } from "../../src/index.ts";
@@ -37,6 +38,15 @@ test.each([
   ["a new required setting", {}, settings({ a: setting({ required: true }) }), "setting", "added", BREAKS],
   ["a new optional setting", {}, settings({ a: setting() }), "setting", "added", PLAIN],
   ["a setting's key", settings({ a: setting() }), settings({ b: setting() }), "setting", "removed", BREAKS],
+  [
+    "a required setting's lost default",
+    settings({ a: setting({ required: true, default: "x" }) }),
+    settings({ a: setting({ required: true }) }),
+    "setting",
+    "changed",
+    BREAKS,
+  ],
+  ["a downgrade", { version: "2.0.0" }, {}, "version", "changed", FLAGGED],
   ["a removed setting", settings({ a: setting() }), {}, "setting", "removed", PLAIN],
   [
     "a setting's type",
@@ -228,6 +238,12 @@ test("any schema equals itself, and any two can be compared", () => {
   fc.assert(property, { seed: 1, numRuns: 1000 });
 });
 
+test("a field of the result that changes its type is breaking", () => {
+  const giving = (type) => ({ tools: [{ name: "a", outputSchema: taking({ total: { type } }) }] });
+  expect(compareServed(giving("string"), giving("number"))).toMatchObject([BREAKS]);
+  expect(compareServed(giving("number"), giving("integer"))).toEqual([]);
+});
+
 test("a description's change is shown word by word", () => {
   expect(
     wordChanges("One two three four five six seven old end", "One two three four five six seven new\nend"),
@@ -251,7 +267,7 @@ test("--run compares what the servers list, and nothing runs without it", async 
     serving([{ name: "a", inputSchema: taking({}) }]),
     serving([{ name: "a", inputSchema: taking({ b: TEXT }, ["b"]) }]),
   ];
-  await json(tree(), args);
+  expect(codesOf(await json(tree(), args))).toEqual(["diff-incomplete"]);
   expect(fs.existsSync(started)).toBe(false);
   const result = await json(tree(), [...args, "--run", "--check"]);
   expect(codesOf(result)).toEqual(["breaking-unannounced"]);

@@ -27,9 +27,51 @@ export const publishCodes = {
   },
   "upload-skipped": {
     severity: "warning",
-    message: "nothing was uploaded, because this run was not started by a release",
-    hint: "run the workflow `on: release`, or leave `upload` off",
+    message: "nothing was uploaded, because {{reason}}",
+    hint: "on a pushed tag, first run `gh release create TAG --draft`; or run the workflow `on: release`",
     effect: "There is no release to attach the bundle to.",
+  },
+  "release-immutable": {
+    severity: "error",
+    message: "cannot upload {{file}}: the release is published, and immutable",
+    hint: "for the next version, run on the pushed tag: create a draft release, upload to it, and publish it last",
+    effect: "GitHub lets no asset of an immutable release be added or replaced.",
+  },
+  "announce-deferred": {
+    severity: "warning",
+    message: "nothing was announced, because the release is still a draft",
+    hint: "publish it, and then run the Action again with `build: false` and `announce: true`",
+    effect: "The registry downloads the asset without credentials, which a draft does not allow.",
+  },
+  "package-behind": {
+    severity: "warning",
+    message: "the entry's package {{name}} is not of version {{version}}",
+    hint: "publish that package too and set its version, or remove it from server.json",
+    effect: "Users who install it from the registry get another version than the entry names.",
+  },
+  "plugin-unsupported": {
+    severity: "error",
+    message: "a plugin cannot express {{what}}",
+    hint: "change that in a manifest of its own, and export with `-m`",
+    effect: "The plugin would start the server in another way than the bundle does, so nothing is written.",
+  },
+  "plugin-launcher": {
+    severity: "note",
+    message: "a small launcher starts the server, to carry over {{what}}",
+    hint: "nothing needs fixing; a list reaches the launcher joined by commas, so a value other than a path must hold none",
+    effect: "A plugin cannot express this itself.",
+  },
+  "plugin-directory": {
+    severity: "warning",
+    message: "{{outcome}}: {{problem}}",
+    hint: "this matters only for a submission to Anthropic's directory",
+    effect: "The plugin still works where it is installed by hand or from a marketplace.",
+  },
+  "plugin-outdated": {
+    severity: "error",
+    message: "{{folder}} is out of date: {{files}}",
+    hint: "run `mcpb export` without --check, and commit the folder",
+    effect: "Users of the plugin get other files than users of the bundle.",
   },
   "asset-replaced": {
     severity: "warning",

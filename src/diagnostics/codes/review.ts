@@ -8,16 +8,22 @@ export const reviewCodes = {
     effect:
       "Users take the update for a safe one, and their settings or workflows stop working. Only `diff --check` reports it.",
   },
+  "diff-incomplete": {
+    severity: "note",
+    message: "{{reason}}",
+    hint: "the list of changes does not cover this",
+    effect: "An update may break its users though `diff` finds nothing that does.",
+  },
   "not-in-bundle": {
     severity: "error",
-    message: "{{subject}} is no package or file of the bundle, and was not left out of it",
+    message: "{{subject}} is no package or file of the bundle",
     hint: "give a package's name, or a path as `mcpb inspect --files` lists it",
     effect: "`inspect --why` has nothing to explain.",
   },
   "sbom-incomplete": {
     severity: "note",
     message: "the list may be incomplete: {{reason}}",
-    hint: "a bundle that `mcpb pack --bundle` or `--sea` compiles keeps a record of its packages; for other compiled code, use its own build's SBOM",
+    hint: "for the rest, make an SBOM from the project's lock file",
     effect:
       "A scanner that reads the SBOM misses the packages that it lacks. The document says so under `compositions`.",
   },

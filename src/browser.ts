@@ -1,0 +1,45 @@
+// The exports of @anthropic-ai/mcpb that need no Node. Nothing that this imports may.
+import {
+  fillArguments,
+  fillEnv,
+  fillText,
+  hostVariables,
+  unsetSettings,
+  type SettingValues,
+} from "./manifest/fill.js";
+import type { Manifest, McpConfig } from "./manifest/types.js";
+
+export * from "./schemas/index.js";
+
+export type McpbManifestAny = Manifest;
+
+export function hasRequiredConfigMissing({
+  manifest,
+  userConfig = {},
+}: {
+  manifest: Manifest;
+  userConfig?: SettingValues;
+}): boolean {
+  return unsetSettings(manifest, userConfig).length > 0;
+}
+
+export function getMcpConfigForManifest(options: {
+  manifest: Manifest;
+  extensionPath: string;
+  systemDirs: Record<string, string>;
+  userConfig: SettingValues;
+  pathSeparator: string;
+}): Promise<McpConfig | undefined> {
+  const { manifest, extensionPath, systemDirs = {}, userConfig = {}, pathSeparator } = options;
+  const base = (manifest as Partial<Manifest>).server?.mcp_config;
+  if (!base || unsetSettings(manifest, userConfig).length > 0) return Promise.resolve(undefined);
+  const variables = hostVariables(manifest, extensionPath, pathSeparator, systemDirs, userConfig);
+  const override =
+    base.platform_overrides?.[(globalThis as { process?: { platform: string } }).process?.platform ?? ""];
+  const [args, env] = [override?.args ?? base.args, override?.env ?? base.env];
+  return Promise.resolve({
+    command: fillText(override?.command || base.command, variables),
+    ...(args && { args: fillArguments(args, variables) }),
+    ...(env && { env: fillEnv(env, variables) }),
+  });
+}

@@ -1,0 +1,64 @@
+import fs from "node:fs";
+import path from "node:path";
+import { Bundle } from "../bundle/bundle.js";
+import { diagnostic } from "../diagnostics/diagnostic.js";
+import { projectOrBundle, resolvePlan } from "../options/resolve.js";
+import type { ExportOptions } from "../options/types.js";
+import { assess } from "../pipeline/assess.js";
+import { build } from "../pipeline/build.js";
+import { refuseUnsound } from "../pipeline/sound.js";
+import { inWorkspace } from "../pipeline/workspace.js";
+import { directoryFindings } from "../plugin/directory-rules.js";
+import { FolderUpdate } from "../plugin/folder.js";
+import { asPlugin, pluginName } from "../plugin/translate.js";
+import { displayPath, isFolder, isInside, statOf } from "../support/files.js";
+import { wouldOverwrite } from "../support/overwrite.js";
+import { listOf } from "../support/words.js";
+import { judge, operate } from "./outcome.js";
+import type { ExportResult } from "./results.js";
+
+function refuseAsFolder(folder: string, { origin }: Bundle): void {
+  if (statOf(folder) && !isFolder(folder)) throw wouldOverwrite(folder, "it is a file", "name a folder");
+  if (origin.kind === "project" && isFolder(folder) && isInside(fs.realpathSync.native(folder), origin.root))
+    throw wouldOverwrite(folder, "it holds the project", "name a folder of its own, such as plugin");
+}
+
+export function exportTo(given?: ExportOptions): Promise<ExportResult> {
+  return operate("export", given, { changed: [] }, (options, control) => {
+    const { target, targets, directory, ...rest } = options;
+    const plan = resolvePlan("export", projectOrBundle(target), { ...rest, target: targets });
+    return inWorkspace(control, async (workspace) => {
+      const built = await build(plan, workspace);
+      const { bundle } = built;
+      await refuseUnsound(bundle, control);
+      const { findings, skipped } = await assess(built, plan, workspace);
+      const verdict = () => judge(findings, bundle, plan.policy, skipped);
+      if (!verdict().ok) return { ...verdict(), changed: [] };
+
+      const folder = path.resolve(directory ?? `${pluginName(bundle.manifest)}-plugin`);
+      refuseAsFolder(folder, bundle);
+      // Before its first export, a folder in the project is not yet known as the plugin's.
+      const real = isFolder(folder) ? fs.realpathSync.native(folder) : folder;
+      const entries = bundle.entries.filter(({ content: { disk } }) => !disk || !isInside(real, disk.path));
+      const plugin = asPlugin(bundle.with({ entries }));
+      const update = new FolderUpdate(folder, plugin.entries);
+      const { changed, foreign, holds } = update;
+      findings.push(...plugin.findings, ...directoryFindings(holds, bundle.manifest));
+      if (options.check && changed.length > 0)
+        findings.push({
+          ...diagnostic("plugin-outdated", { folder: displayPath(folder), files: listOf(changed, "and", 5) }),
+          isFatal: true,
+        });
+      if (options.check || !verdict().ok)
+        return { ...verdict(), directory: folder, changed: options.check ? changed : [] };
+      if (foreign[0] !== undefined && !options.force)
+        throw wouldOverwrite(
+          path.join(folder, foreign[0]),
+          "mcpb did not write it as it is",
+          "move it away, or pass --force to replace it",
+        );
+      update.apply();
+      return { ...verdict(), directory: folder, changed };
+    });
+  });
+}

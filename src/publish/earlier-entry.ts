@@ -1,0 +1,74 @@
+import { isDeepStrictEqual } from "node:util";
+import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
+import { asList, asObject, asText, type JsonObject } from "../support/json.js";
+
+const PLACEHOLDER = /\$?\{\{[^}]*\}\}|\$\{[^}]*\}|\{\w+\}|<[\w -]+>|\$[A-Z_]{3,}|__[A-Z_]+__/;
+const VERSION = /\d+\.\d+\.\d+(-(alpha|beta|rc|pre|dev|next)[.\d]*)?/;
+const PLATFORM_WORD = /(?<![a-z])(darwin|macos|linux|win32|windows|x64|amd64|arm64|aarch64)(?![a-z])/gi;
+
+export const isPlaceholder = (value: unknown) => PLACEHOLDER.test(asText(value) ?? "");
+const fileOf = (url: unknown) => String(url).replace(/.*\//, "");
+const isBundle = ({ registryType }: JsonObject) => registryType === "mcpb";
+const isOfVersion = ({ identifier }: JsonObject, version: string) =>
+  String(identifier)
+    .split(encodeURIComponent(version))
+    .slice(1)
+    .some((rest) => !/^(\d|-(alpha|beta|rc|pre|dev|next))/.test(rest));
+
+/** What a bundle replaces: those of its file name but for the version, or else an earlier release's only one for its platform. */
+export function supersededBy(identifier: string, packages: JsonObject[], version: string): JsonObject[] {
+  const shape = (url: unknown) => fileOf(url).replace(VERSION, "");
+  const platform = (url: unknown) => fileOf(url).match(PLATFORM_WORD)?.join();
+  const bundles = packages.filter(isBundle);
+  const named = bundles.filter((each) => shape(each.identifier) === shape(identifier));
+  const earlier = bundles.filter(
+    (each) => !isOfVersion(each, version) && platform(each.identifier) === platform(identifier),
+  );
+  return named.length > 0 || earlier.length > 1 ? named : earlier;
+}
+
+/** The address of the earlier bundle, with `{version}` and `{file}` for what a release changes. */
+export function addressSchemeOf(packages: JsonObject[], version: string | undefined): string | undefined {
+  const [, start, tag, end] =
+    /^(https:\/\/[^{}<$]+\/releases\/(?:download\/)?)([^/]+)(\/(?:downloads\/)?)[^/]+$/.exec(
+      asText(packages.find(isBundle)?.identifier) ?? "",
+    ) ?? [];
+  if (tag === undefined) return undefined;
+  const mark = version && tag.includes(version) ? version : PLACEHOLDER.test(tag) ? PLACEHOLDER : VERSION;
+  const scheme = tag.replace(mark, "{version}");
+  // A placeholder for the whole tag says nothing of its form.
+  return scheme.includes("{version}") && !/^\W*\w*tag\w*\W*$/i.test(tag)
+    ? `${start}${scheme}${end}{file}`
+    : undefined;
+}
+
+/** The packages that this run has left at another version than the server's. */
+export function packagesBehind(entry: JsonObject, updated: number): Finding[] {
+  const version = String(entry.version);
+  return asList(entry.packages)
+    .slice(0, -updated)
+    .map(asObject)
+    .filter((each) =>
+      each.version === undefined
+        ? VERSION.test(String(each.identifier)) && !isOfVersion(each, version)
+        : each.version !== version,
+    )
+    .map((each) =>
+      diagnostic("package-behind", {
+        name: [each.registryType, each.identifier, each.version ?? []].flat().map(asText).join(" "),
+        version,
+      }),
+    );
+}
+
+export function entryChanges(before: JsonObject, after: JsonObject): string[] {
+  const fields = ["$schema", "name", "description", "version"].filter((key) => before[key] !== after[key]);
+  const [was = [], is = []] = [before, after].map(({ packages }) => asList(packages).map(asObject));
+  const only = (these: JsonObject[], those: JsonObject[]) =>
+    these.filter((each) => !those.some((other) => isDeepStrictEqual(each, other)));
+  return [
+    ...fields.map((key) => `${key}: ${asText(before[key]) ?? "none"} → ${asText(after[key])}`),
+    ...only(was, is).map(({ identifier }) => `removed the package ${asText(identifier)}`),
+    ...only(is, was).map(({ identifier }) => `added the package ${asText(identifier)}`),
+  ];
+}
