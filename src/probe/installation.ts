@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import type { Bundle } from "../bundle/bundle.js";
 import { writeEntries } from "../bundle/write-entries.js";
 import { fillArguments, fillEnv, fillText, hostVariables, type SettingValues } from "../manifest/fill.js";
@@ -108,6 +109,14 @@ export async function install(
     fs.mkdirSync(cwd);
     const home = options.isolate ? new ThrowawayHome(path.join(folder, "home")) : undefined;
     const { saved, ...both } = commands(bundle, root, cwd, options, home);
+    // Whoever sets a dummy path does not want the default one, with their real data, to be opened.
+    if (!home && !isDeepStrictEqual(both.command, both.unsavedCommand)) {
+      const spare = new ThrowawayHome(path.join(folder, "first home"));
+      const { unsavedCommand: unsaved } = commands(bundle, root, cwd, options, spare);
+      // Other runtimes are found through the real home, by version managers and caches.
+      const { HOME = spare.folder } = unsaved.command === process.execPath ? unsaved.env : both.command.env;
+      both.unsavedCommand = { ...unsaved, env: { ...unsaved.env, HOME } };
+    }
     const secrets = [
       ...givenSecrets(bundle.manifest, saved, options.env),
       ...manifestSecrets(bundle.document),

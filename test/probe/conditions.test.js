@@ -262,3 +262,23 @@ test.each(["text", "json", "sarif", "github"])("no part of a secret shows as %s"
   const { all } = await command(serverProject({ before, handlers }, {}, KEY({ sensitive: true })), args);
   expect([all.includes("not valid JSON"), all.includes(SECRET.slice(0, 6))]).toEqual([true, false]);
 });
+
+test("a first start does not open the default path that --set has replaced", async () => {
+  const home = tree();
+  const root = serverProject(
+    {},
+    {},
+    {
+      user_config: { data: { type: "string", title: "T", description: "D", default: "${HOME}/data" } },
+      config: { env: { DATA: "${user_config.data}" } },
+    },
+  );
+  const entry = `${root}/${JSON.parse(fs.readFileSync(`${root}/manifest.json`)).server.entry_point}`;
+  fs.writeFileSync(entry, `require("fs").writeFileSync(process.env.DATA, "");\n${fs.readFileSync(entry)}`);
+  const { conditions } = await json(root, ["test", "--set", `data=${tree()}/dummy`], {
+    inProcess: false,
+    env: { HOME: home },
+  });
+  expect(conditions).toContainEqual({ name: "first-start", status: "ok" });
+  expect(fs.existsSync(`${home}/data`)).toBe(false);
+});
