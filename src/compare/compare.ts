@@ -20,11 +20,14 @@ export interface Side {
   manifest: Manifest;
   /** What its server lists, if it was started. */
   survey?: Survey;
+  /** It is a project that lacks what `--target` or `--vendor` would fetch. */
+  isUnfetched: boolean;
 }
 
 export function compareBundles(before: Side, after: Side): Change[] {
   const [was, is] = [before.manifest, after.manifest];
-  const contents = compareContents(before.bundle, after.bundle);
+  const isPartial = before.isUnfetched || after.isUnfetched;
+  const contents = compareContents(before.bundle, after.bundle, isPartial);
   const launch = compareLaunch(was, is);
   const isSilent = was.version === is.version && (contents.hasOtherCode || launch.length > 0);
   const isDowngrade = parse(is.version)?.compare(parse(was.version) ?? is.version) === -1;
@@ -50,7 +53,7 @@ export function compareBundles(before: Side, after: Side): Change[] {
     ...launch,
     ...compareSettings(was, is),
     ...compareFileAccess(was, is),
-    ...comparePlatforms(before.bundle, after.bundle),
+    ...comparePlatforms(before.bundle, after.bundle, isPartial),
     ...compareRuntimes(was, is),
     ...(before.survey && after.survey
       ? compareServed(before.survey, after.survey)
@@ -80,6 +83,8 @@ export function caveatsOf(before: Side, after: Side): string[] {
       "the new manifest is invalid; `mcpb validate` says where",
     after.manifest.server.type === "uv" &&
       "the host installs a uv server's packages; read the changes of pyproject.toml and uv.lock",
+    sides.some(({ isUnfetched }) => isUnfetched) &&
+      "without fetching, only the claimed systems and the packages that both have are compared; pack the project first",
     isCompiled(before) !== isCompiled(after) &&
       "only one side is compiled, so files differ where the code may not",
   ].flatMap((caveat) => caveat || []);

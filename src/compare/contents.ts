@@ -92,8 +92,12 @@ function tamperingIn(before: Contents, after: Contents, was: Package[], is: Pack
   ];
 }
 
-/** Packages, native code, the author's own files and the size. */
-export function compareContents(old: Bundle, current: Bundle): { changes: Change[]; hasOtherCode: boolean } {
+/** Packages, native code, the author's own files and the size. With `isPartial`, a package that one side lacks may only be unfetched. */
+export function compareContents(
+  old: Bundle,
+  current: Bundle,
+  isPartial: boolean,
+): { changes: Change[]; hasOtherCode: boolean } {
   const [before, after] = [new Contents(old), new Contents(current)];
   const packages = compareNamed("package", before.packages, after.packages, {
     added: (copies) => [{ detail: versionsOf(copies) }],
@@ -102,11 +106,13 @@ export function compareContents(old: Bundle, current: Bundle): { changes: Change
       versionsOf(was) !== versionsOf(is) && { detail: fromTo(versionsOf(was), versionsOf(is)) },
       ...tamperingIn(before, after, was, is),
     ],
-  });
-  const natives = compareNamed("native", before.natives, after.natives, {
-    added: () => [{ detail: "", flagged: true }],
-    changed: () => [],
-  });
+  }).filter(({ change }) => !isPartial || change === "changed");
+  const natives = isPartial
+    ? []
+    : compareNamed("native", before.natives, after.natives, {
+        added: () => [{ detail: "", flagged: true }],
+        changed: () => [],
+      });
   const files = compareNamed("file", before.own, after.own, {
     changed: (was, is) => [!isSame(was, is) && { detail: "" }],
   });
@@ -117,7 +123,9 @@ export function compareContents(old: Bundle, current: Bundle): { changes: Change
     ({ unpackedSize, entries }) => `${formatSize(unpackedSize)} in ${count(entries.length, "file")}`,
   );
   const isResized =
-    was !== is && (packages.length + files.length > 0 || old.entries.length !== current.entries.length);
+    !isPartial &&
+    was !== is &&
+    (packages.length + files.length > 0 || old.entries.length !== current.entries.length);
   return {
     changes: [
       ...packages,

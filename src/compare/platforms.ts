@@ -8,10 +8,10 @@ import { readableRange } from "../manifest/ranges.js";
 import type { Manifest } from "../manifest/types.js";
 import { changeOf, compareNamed, fromTo, type Change } from "./change.js";
 
-export function comparePlatforms(before: Bundle, after: Bundle): Change[] {
+export function comparePlatforms(before: Bundle, after: Bundle, byClaimAlone: boolean): Change[] {
   const [was = [], is = []] = [before, after].map(platformSupport);
   const working = (support: PlatformSupport[]) =>
-    support.flatMap(({ target, status }) => (status === "fails" ? [] : target));
+    support.flatMap(({ target, status }) => (status === "fails" && !byClaimAlone ? [] : target));
   const lost = working(was).filter((target) => !working(is).includes(target));
   const gained = working(is).filter((target) => !working(was).includes(target));
   const namesOf = (targets: Target[]) =>

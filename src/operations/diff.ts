@@ -3,7 +3,7 @@ import type { Change } from "../compare/change.js";
 import { announcesBreak, caveatsOf, compareBundles, type Side } from "../compare/compare.js";
 import { diagnostic, type Finding } from "../diagnostics/diagnostic.js";
 import { McpbError } from "../diagnostics/error.js";
-import type { Source } from "../options/plan.js";
+import { lacksFetched, type Source } from "../options/plan.js";
 import { projectOrBundle, resolvePlan } from "../options/resolve.js";
 import type { OptionsOf } from "../options/table.js";
 import type { DiffOptions } from "../options/types.js";
@@ -21,13 +21,13 @@ async function sideOf(source: Source, options: OptionsOf<"diff">, workspace: Wor
   const forServer = run ? { set, env, isolate, timeout } : {};
   // What chooses a project's files says nothing of the bundle that it is compared with.
   const plan = resolvePlan(
-    run ? "run" : "inspect",
+    run ? "test" : "inspect",
     source,
     source.kind === "project" ? { ...options, target: targets } : forServer,
   );
   const { bundle, skipped } = await build(plan, workspace);
   await refuseUnsound(bundle, workspace.control);
-  return { plan, bundle, skipped, manifest: maskedManifest(bundle) };
+  return { plan, bundle, skipped, manifest: maskedManifest(bundle), isUnfetched: lacksFetched(plan.steps) };
 }
 
 type Opened = Awaited<ReturnType<typeof sideOf>>;
@@ -35,11 +35,13 @@ type Opened = Awaited<ReturnType<typeof sideOf>>;
 async function surveyed(side: Opened, other: Opened, { control }: Workspace): Promise<Side> {
   const { askServer } = await import("../pipeline/sync.js");
   const has = ({ manifest }: Opened, key: string) => own(manifest.user_config, key) !== undefined;
+  // A project's config file speaks for the bundle that it is compared with too.
+  const { server } = side.plan.source.kind === "project" ? side.plan : other.plan;
   // A setting may belong to one of the two versions alone.
-  const settings = side.plan.server.settings.filter(([key]) => has(side, key) || !has(other, key));
+  const settings = server.settings.filter(([key]) => has(side, key) || !has(other, key));
   const { findings, answer } = await askServer(
     side.bundle,
-    { ...side.plan, server: { ...side.plan.server, settings } },
+    { ...side.plan, server: { ...server, settings } },
     control,
   );
   if (!answer) throw new McpbError(settle(findings, side.bundle));

@@ -1,4 +1,5 @@
 import { diagnostic } from "../diagnostics/diagnostic.js";
+import { lacksFetched } from "../options/plan.js";
 import { projectOrBundle, resolvePlan } from "../options/resolve.js";
 import type { SbomOptions } from "../options/types.js";
 import { build } from "../pipeline/build.js";
@@ -25,10 +26,7 @@ export function sbom(given?: SbomOptions): Promise<SbomResult> {
       const { bundle, skipped } = await build(plan, workspace);
       await refuseUnsound(bundle, control);
       const { archive } = bundle;
-      const isUnfetched = plan.steps.some(
-        ({ name, isPreview }) => isPreview && (name === "target" || name === "vendor"),
-      );
-      const reason = isUnfetched
+      const reason = lacksFetched(plan.steps)
         ? "what --target or --vendor adds was not fetched; ask about the packed bundle"
         : whyIncomplete(bundle);
       const document = cycloneDx(bundle, maskedManifest(bundle), {

@@ -112,3 +112,7 @@ export const lacksTargets = (steps: readonly Step[]) =>
 
 export const shrinks = (steps: readonly Step[]) =>
   steps.some(({ name }) => name === "trim" || name === "compile" || name === "sea");
+
+/** The same for any step that adds packages from the network. */
+export const lacksFetched = (steps: readonly Step[]) =>
+  steps.some(({ name, isPreview }) => isPreview && (name === "target" || name === "vendor"));

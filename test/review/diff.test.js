@@ -290,3 +290,25 @@ test("a damaged bundle gets a clear error from diff, sbom and --html, and nothin
     });
   expect(fs.readdirSync(folder)).toEqual(["bad.mcpb"]);
 });
+
+test("a project whose --target was not fetched has lost no platform and no package", async () => {
+  const native = (targets) => ({
+    "index.js": 'require("dep");',
+    "package.json": { dependencies: { dep: "1" } },
+    ...pkg("node_modules/dep", { optionalDependencies: { "dep-linux-x64": "1", "dep-win32-x64": "1" } }),
+    ...Object.assign(
+      {},
+      ...targets.map((target) => pkg(`node_modules/dep-${target}`, {}, { "a.node": executable(target) })),
+    ),
+  });
+  const { file } = await packed(
+    project(native(["linux-x64", "win32-x64"]), { compatibility: { platforms: ["linux", "win32"] } }),
+  );
+  const result = await diff({
+    old: file,
+    new: project(native(["linux-x64"])),
+    targets: ["linux", "win32"],
+    check: true,
+  });
+  expect(result).toMatchObject({ ok: true, changes: [] });
+});
