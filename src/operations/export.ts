@@ -31,7 +31,9 @@ export function exportTo(given?: ExportOptions): Promise<ExportResult> {
       const built = await build(plan, workspace);
       const { bundle } = built;
       await refuseUnsound(bundle, control);
-      const { findings, skipped } = await assess(built, plan, workspace);
+      const { findings: all, skipped } = await assess(built, plan, workspace);
+      // These speak of how a bundle's host starts a server.
+      const findings = all.filter(({ code }) => code !== "host-degraded");
       const verdict = () => judge(findings, bundle, plan.policy, skipped);
       if (!verdict().ok) return { ...verdict(), changed: [] };
 

@@ -16,7 +16,7 @@ const OUTCOMES = {
 };
 const PICTURE_OR_FONT = /\.(png|jpe?g|gif|webp|svg|ico|woff2?|ttf|otf)$/i;
 const LOCK_FILE = /^(package-lock\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-lock\.yaml|bun\.lockb?)$/;
-const SHRINK = "export with --trim, and leave out what the server does not need";
+const SHRINK = "ship less: --trim does that for a Node server, and `mcpb inspect` shows what weighs most";
 
 type Fault = [isSo: boolean, outcome: keyof typeof OUTCOMES, problem: string, hint: string];
 
@@ -58,7 +58,7 @@ function fileFaults(entries: Entry[], manifest: Manifest): Fault[] {
       ({ path, content }) => content.size >= MIB / 4 && !PICTURE_OR_FONT.test(path),
       "waits",
       "a file has 256 KiB or more",
-      "export with --trim and not --bundle, which makes one large file",
+      "--trim drops it unless the server needs it; --bundle makes one large file",
     ),
     such(
       ({ path }) => /\.(mcpb|dxt)$/.test(path),

@@ -70,7 +70,7 @@ export const publishCodes = {
   "plugin-outdated": {
     severity: "error",
     message: "{{folder}} is out of date: {{files}}",
-    hint: "run `mcpb export` without --check, and commit the folder",
+    hint: "run `mcpb export` without --check (with --force, to undo edits there), and commit the folder",
     effect: "Users of the plugin get other files than users of the bundle.",
   },
   "asset-replaced": {
