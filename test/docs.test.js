@@ -5,7 +5,8 @@ import { expect, test } from "vitest";
 import YAML from "yaml";
 import { createProgram } from "../src/cli/program.ts";
 import { explain } from "../src/index.ts";
-import { packed, png, REPO, start, testWith, tree } from "./helpers/index.js";
+import { CLI, command, packed, pkg, png, REPO, start, testWith, tree } from "./helpers/index.js";
+import { serverProject } from "./helpers/server.js";
 
 const filesUnder = (folder, ending) =>
   fs
@@ -90,3 +91,27 @@ test("the manual's manifest packs with no finding", async () => {
   });
   expect((await packed(root)).diagnostics).toEqual([]);
 });
+
+testWith("bash", "openssl").each(["review", "plugins", "size", "recipes/signing"])(
+  "the commands of %s.md run",
+  async (page) => {
+    const files = {
+      "package.json": { dependencies: { zod: "1" } },
+      ...pkg("node_modules/zod"),
+      "docs/logo.png": png(),
+    };
+    const root = serverProject({ tools: [{ name: "greet" }] }, files, { name: "app" });
+    for (const version of ["0.1.0", "1.0.0", "1.1.0"])
+      await command(root, ["pack", "--set-version", version]);
+    const blocks = [...read(path.join(REPO, `docs/${page}.md`)).matchAll(/```sh\n([^]*?)```/g)].map(
+      ([, text]) => text,
+    );
+    const script = blocks.join("");
+    const env = { XDG_CONFIG_HOME: tree(), NODE: process.execPath, CLI };
+    const { code, all } = await start("bash", ["-ec", `mcpb() { "$NODE" "$CLI" "$@"; }\n${script}`], {
+      cwd: root,
+      env,
+    });
+    expect([script.includes("mcpb "), code], all).toEqual([true, 0]);
+  },
+);
