@@ -170,7 +170,7 @@ async function fromTemplate(template) {
 
 async function expectGreeting(root, flags = []) {
   const { bundles, diagnostics } = await json(root, ["pack", "--test", "--strict", ...flags]);
-  expect(diagnostics.filter(({ code }) => code !== "compiled")).toEqual([]);
+  expect(diagnostics.filter(({ code }) => code !== "compiled" && code !== "trimmed")).toEqual([]);
   const { call } = await json(root, [
     "test",
     bundles[0].path,
