@@ -30,7 +30,7 @@ export const sizeOf = (entries: readonly Entry[]) =>
 export class PackageGraph {
   readonly roots: Package[];
   private readonly needs = new Map<Package, Package[]>();
-  private readonly files: Map<Package | undefined, Entry[]>;
+  readonly files: Map<Package | undefined, Entry[]>;
 
   constructor(private readonly bundle: Bundle) {
     this.files = filesByPackage(bundle);

@@ -1,7 +1,7 @@
 import { Bundle } from "../bundle/bundle.js";
 import { readMergeRecord } from "../bundle/merge-record.js";
 import { PACKAGE_RECORD_FILE } from "../bundle/package-record.js";
-import { filesByPackage, PackageGraph, sizeOf } from "../bundle/weight.js";
+import { PackageGraph, sizeOf } from "../bundle/weight.js";
 import { systemsOf, TARGETS } from "../executables/targets.js";
 import { formatSize } from "../support/words.js";
 
@@ -19,15 +19,10 @@ export function heaviestIn(bundle: Bundle): { heaviest: string; hint: string } {
   const [dependency] = candidates
     .map((each) => ({
       each,
-      size:
-        isWrapper && each === only
-          ? sizeOf(filesByPackage(bundle).get(each) ?? [])
-          : graph.weightOf([each]).size,
+      size: isWrapper && each === only ? sizeOf(graph.files.get(each) ?? []) : graph.weightOf([each]).size,
     }))
     .sort((a, b) => b.size - a.size);
-  const [file] = (filesByPackage(bundle).get(undefined) ?? []).toSorted(
-    (a, b) => b.content.size - a.content.size,
-  );
+  const [file] = (graph.files.get(undefined) ?? []).toSorted((a, b) => b.content.size - a.content.size);
   const canSplit =
     readMergeRecord(bundle) !== undefined ||
     systemsOf(TARGETS.filter((each) => bundle.targets?.includes(each))).length > 1;

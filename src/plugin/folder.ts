@@ -5,7 +5,7 @@ import { textEntry, type Entry } from "../bundle/bundle.js";
 import { EXPORT_RECORD } from "../bundle/staging.js";
 import { tryParseJsonFile } from "../project/json-file.js";
 import { writeFileAtomically } from "../support/atomic-file.js";
-import { isFolder, linkStatOf } from "../support/files.js";
+import { isFolder, isInside, linkStatOf } from "../support/files.js";
 import { asObject, own } from "../support/json.js";
 import { wouldOverwrite } from "../support/overwrite.js";
 import { foldersOf } from "../zip/names.js";
@@ -83,8 +83,7 @@ export class FolderUpdate {
   }
 
   private isWithin(place: string): boolean {
-    const relative = path.relative(fs.realpathSync(this.folder), fs.realpathSync(place));
-    return relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative);
+    return isInside(fs.realpathSync(this.folder), fs.realpathSync(place));
   }
 
   private read(name: string): Buffer | undefined {
